@@ -1,0 +1,186 @@
+"""The calculation of the worksheet (Matsuoka and Amai 2019), on arrays. NaN stands for unknown."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from risk_engine.criteria import LEVELS, UNKNOWN, Criteria, Indices
+from risk_engine.library import Library, builtin_library
+from risk_engine.matrix import published_level, worst_of_class
+from risk_engine.numbers import Flags, Floats
+from risk_engine.row import (
+    LIKELIHOOD_INPUTS,
+    NUMBER_RANGES,
+    RESIDUAL_INPUTS,
+    SEVERITY_INPUTS,
+    Assessment,
+    Mitigation,
+    Row,
+)
+
+Entry = TypeVar("Entry")
+
+
+def adjust(nominal: ArrayLike, composite: ArrayLike) -> Floats:
+    """Scale a nominal HEP N by a composite PSF C above 0, staying within [0, 1].
+
+    N·C / (N·(C − 1) + 1), from SPAR-H (NUREG/CR-6883). The denominator is summed as N·C + (1 − N), which
+    rounding cannot take below the numerator.
+
+    >>> round(float(adjust(0.01, 40)), 4)
+    0.2878
+    """
+    nominal = np.asarray(nominal, dtype=np.float64)
+    scaled = nominal * np.clip(composite, 1e-200, 1e200)
+    return scaled / (scaled + (1 - nominal))
+
+
+def assess(rows: Sequence[Row], library: Library | None = None, criteria: Criteria | None = None) -> list[Assessment]:
+    """Assess rows, by default with the built-in library and criteria. A bad input raises ValueError.
+
+    >>> row = Row(probability=0.012, psf_value=2, precondition_rate=0.63, severity="minor", severity_ratio=7.2e-7)
+    >>> f"{assess([row])[0].risk:.2e}"
+    '1.08e-08'
+    """
+    return Calculation(rows, library or builtin_library(), criteria or Criteria()).assessments()
+
+
+class Calculation:
+    """Every intermediate value of some rows, an array each, so that a derivation shows what was really used."""
+
+    def __init__(self, rows: Sequence[Row], library: Library, criteria: Criteria) -> None:
+        self.rows, self.library, self.criteria = rows, library, criteria
+        self._find_probability()
+        self._find_likelihood()
+        self._find_risk()
+        self._find_residuals()
+
+    def _find_probability(self) -> None:
+        heps = [None if row.hep is None else _look_up(self.library.heps, row.hep, "hep").value for row in self.rows]
+        psfs = [[_look_up(self.library.psfs, key, "psfs") for key in row.psfs] for row in self.rows]
+        products = [math.prod(psf.value for psf in listed if psf.is_multiplier) for listed in psfs]
+        self.nominal = self._typed_or("probability", _floats(heps))
+        self.composite = self._typed_or("psf_value", _floats(products))
+        self.floor = _floats(max((psf.value for psf in listed if not psf.is_multiplier), default=0) for listed in psfs)
+        self.adjusted = adjust(self.nominal, self.composite)
+        spoilt = self._spoilt({"hep", "probability", "psfs", "psf_value"})
+        self.probability = np.where(spoilt, np.nan, np.maximum(self.adjusted, self.floor))
+
+    def _find_likelihood(self) -> None:
+        spoilt = self._spoilt(LIKELIHOOD_INPUTS)
+        self.precondition = self._typed_or("precondition_rate", 1.0)
+        self.likelihood = np.where(spoilt, np.nan, self.precondition * self.probability)
+        chosen = self._indices("likelihood_class", self.criteria.likelihood_classes)
+        chosen[spoilt] = UNKNOWN
+        self.likelihood_class = np.where(np.isnan(self.likelihood), chosen, self.criteria.classify(self.likelihood))
+
+    def _find_risk(self) -> None:
+        spoilt = self._spoilt(SEVERITY_INPUTS)
+        self.severity = self._indices("severity", self.criteria.severities)
+        self.severity[spoilt] = UNKNOWN
+        ratios = _floats([*(severity.ratio for severity in self.criteria.severities), None])
+        self.ratio = np.where(spoilt, np.nan, self._typed_or("severity_ratio", ratios[self.severity]))
+        self.risk = self.likelihood * self.ratio
+        self.level = self._level(self.risk, self.likelihood_class)
+
+    def _find_residuals(self) -> None:
+        self.residual, self.pending = self._residual("residual_risk", [row.mitigations for row in self.rows])
+        general = [[item for item in row.mitigations if item.scope == "general"] for row in self.rows]
+        self.residual_general, self.general_pending = self._residual("residual_risk_general", general)
+        # Mitigations act on the likelihood: a row moves along its severity's line of the matrix.
+        moved = self.criteria.classify(self.residual / self.ratio)
+        self.residual_class = np.where(np.isnan(self.residual), self.likelihood_class, moved)
+        self.residual_level = self._level(self.residual, self.residual_class)
+
+    def _residual(self, field: str, credited: Sequence[Sequence[Mitigation]]) -> tuple[Floats, Flags]:
+        factors = _floats(math.prod(item.factor for item in listed) for listed in credited)
+        no_credit = np.isnan(self.risk) | self._spoilt(RESIDUAL_INPUTS)
+        # A typed residual may lean on any of the row's mitigations, also on one with no failure probability.
+        pending = [
+            any(item.is_pending and (item.factor < 1 or getattr(row, field) is not None) for item in listed)
+            for row, listed in zip(self.rows, credited, strict=True)
+        ]
+        residual = np.where(no_credit, self.risk, self._typed_or(field, self.risk * factors))
+        return residual, np.array(pending, dtype=np.bool_) & ~no_credit
+
+    def _level(self, risk: Floats, likelihood_class: Indices) -> Indices:
+        if self.criteria.matrix != "quantified":
+            single_point = np.array([row.single_point_failure for row in self.rows], dtype=np.bool_)
+            return published_level(self.criteria, self.severity, likelihood_class, single_point)
+        by_class = worst_of_class(self.criteria, likelihood_class, self.ratio)
+        return np.where(np.isnan(risk), by_class, self.criteria.judge(risk))
+
+    def _typed_or(self, field: str, fallback: ArrayLike) -> Floats:
+        allowed = NUMBER_RANGES[field]
+        try:
+            typed = _floats(
+                None if (value := getattr(row, field)) is None else allowed.check(value) for row in self.rows
+            )
+        except ValueError as error:
+            raise ValueError(f"{field}: {error}") from None
+        return np.where(np.isnan(typed), fallback, typed)
+
+    def _indices(self, field: str, classes: Sequence[Any]) -> Indices:
+        indices = {None: UNKNOWN} | {item.key: index for index, item in enumerate(classes)}
+        return np.array([_look_up(indices, getattr(row, field), field) for row in self.rows], dtype=np.int64)
+
+    def _spoilt(self, inputs: frozenset[str] | set[str]) -> Flags:
+        return np.array([not inputs.isdisjoint(row.invalid) for row in self.rows], dtype=np.bool_)
+
+    def _overridden(self, row: Row, has_likelihood: bool) -> list[str]:
+        overridden = []
+        if row.probability is not None and row.hep is not None:
+            overridden.append("hep")
+        if row.psf_value is not None and any(self.library.psfs[key].is_multiplier for key in row.psfs):
+            overridden.append("psfs")
+        if has_likelihood and row.likelihood_class is not None:
+            overridden.append("likelihood_class")
+        if row.severity_ratio is not None and row.severity is not None:
+            overridden.append("severity")
+        if row.residual_risk is not None and any(item.factor < 1 for item in row.mitigations):
+            overridden.append("mitigations")
+        return overridden
+
+    def assessments(self) -> list[Assessment]:
+        classes = [item.key for item in self.criteria.likelihood_classes]
+        likelihoods = _numbers(self.likelihood)
+        columns: dict[str, list[Any]] = {
+            "probability": _numbers(self.probability),
+            "likelihood": likelihoods,
+            "likelihood_class": _pick(classes, self.likelihood_class),
+            "risk": _numbers(self.risk),
+            "level": _pick(LEVELS, self.level),
+            "residual_risk": _numbers(self.residual),
+            "residual_risk_general": _numbers(self.residual_general),
+            "residual_likelihood_class": _pick(classes, self.residual_class),
+            "residual_level": _pick(LEVELS, self.residual_level),
+            "residual_pending": self.pending.tolist(),
+            "residual_general_pending": self.general_pending.tolist(),
+            "overridden": [
+                self._overridden(row, likelihood is not None)
+                for row, likelihood in zip(self.rows, likelihoods, strict=True)
+            ],
+        }
+        return [Assessment(**dict(zip(columns, values, strict=True))) for values in zip(*columns.values(), strict=True)]
+
+
+def _look_up(entries: Mapping[Any, Entry], key: str | None, field: str) -> Entry:
+    try:
+        return entries[key]
+    except KeyError:
+        raise ValueError(f"{field}: there is no {key!r}.") from None
+
+
+def _floats(values: Iterable[float | None]) -> Floats:
+    return np.array(list(values), dtype=np.float64)
+
+
+def _numbers(values: Floats) -> list[float | None]:
+    return [None if math.isnan(value) else value for value in values.tolist()]
+
+
+def _pick(entries: Sequence[Entry], indices: Indices) -> list[Entry | None]:
+    return [None if index == UNKNOWN else entries[index] for index in indices.tolist()]

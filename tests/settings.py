@@ -1,0 +1,9 @@
+import os
+import tempfile
+
+_data = tempfile.TemporaryDirectory(prefix="hazop-tests-")
+os.environ["HAZOP_DATA_DIR"] = _data.name
+
+from hazop_app.settings import *  # noqa: E402, F403
+
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
