@@ -1,0 +1,111 @@
+import { Signal, stored } from "./dom";
+import type { Study } from "./study";
+import type { Field, Kind } from "./types";
+
+export interface Column extends Omit<Field, "kind"> {
+  kind: Kind | "ref" | "result";
+  width: number;
+  pinned?: "left" | "right";
+}
+
+export const RESULT = "result.";
+const result = (name: string, label: string, help: string, width: number): Column => ({
+  name: RESULT + name, label, help, width, kind: "result",
+});
+const AFTER_QUANTIFYING = [
+  result("probability", "Adjusted probability", "Calculated: the HEP after the PSFs", 96),
+  result("likelihood", "Likelihood", "Calculated: precondition rate × probability", 100),
+];
+const AFTER_MITIGATING = [
+  result("residual_risk", "Residual", "Calculated: the risk after all mitigations. * leans on one not yet in place", 92),
+  result("residual_level", "Residual level", "Calculated: the level after all mitigations", 114),
+  result("residual_risk_general", "Residual (general)", "Calculated: the risk after the general mitigations", 88),
+];
+const WIDTHS: Record<string, number> = {
+  text: 160, number: 96, flag: 100, step: 130, hep: 150, psfs: 150, severity: 102, likelihood_class: 104, mitigations: 250,
+  guide_word: 104, cause: 170, event_type: 110, component: 120, psf_value: 62, precondition_rate: 110, severity_ratio: 78,
+};
+const PRESETS: Record<string, string> = {
+  Identify: "step guide_word cause local_effect system_effect detection recovery",
+  Quantify: "hep probability psfs psf_value precondition_rate severity severity_ratio likelihood_class result.probability result.likelihood",
+  Mitigate: "mitigations result.residual_risk result.residual_level result.residual_risk_general residual_risk residual_risk_general comments",
+  All: "",
+};
+export const SETS = Object.keys(PRESETS);
+
+interface Preferences {
+  set: string;
+  chosen: Record<string, Record<string, boolean>>; // by set, the columns that were switched on or off
+  widths: Record<string, number>;
+}
+
+/** Which columns there are, and which of them show. */
+export class Columns {
+  readonly changed = new Signal();
+  all: Column[] = [];
+  visible: Column[] = [];
+  private preferences: Preferences;
+  private readonly key: string;
+
+  constructor(private study: Study) {
+    this.key = `hazop.columns.${study.start.project}.${study.start.createdAt}`;
+    this.preferences = stored.get(this.key, { set: "Identify", chosen: {}, widths: {} });
+    this.update();
+    study.catalogueChanged.on(() => this.update());
+  }
+
+  get set(): string {
+    return this.preferences.set;
+  }
+
+  named(name: string): Column | undefined {
+    return this.all.find((column) => column.name === name);
+  }
+
+  useSet(set: string): void {
+    this.preferences.set = set;
+    this.update();
+  }
+
+  show(name: string, isShown: boolean): void {
+    (this.preferences.chosen[this.set] ??= {})[name] = isShown;
+    this.update();
+  }
+
+  resize(column: Column, width: number): void {
+    column.width = this.preferences.widths[column.name] = width;
+    stored.set(this.key, this.preferences);
+  }
+
+  private update(): void {
+    const { start, catalogue } = this.study;
+    const own = new Set(catalogue.ownColumns.map((field) => field.name));
+    const fields = [...start.fields, ...catalogue.ownColumns].flatMap((field): Column[] => [
+      { ...field, width: WIDTHS[field.name] ?? WIDTHS[field.kind] ?? 160 },
+      ...(field.name === "single_point_failure" ? AFTER_QUANTIFYING : field.name === "mitigations" ? AFTER_MITIGATING : []),
+    ]);
+    const listed: Column[] = [
+      { name: "ref", label: "Ref", kind: "ref", help: "Given once, and never used again", width: refWidth(this.study), pinned: "left" },
+      ...fields.filter((field) => field.name === "deviation").map((field): Column => ({ ...field, width: 220, pinned: "left" })),
+      ...fields.filter((field) => field.name !== "deviation"),
+      { ...result("risk", "Risk", "Calculated: likelihood × severity ratio", 82), pinned: "right" },
+      { ...result("level", "Level", "Calculated: the risk against the criteria", 114), pinned: "right" },
+    ];
+    this.all = listed.map((column) => ({ ...column, width: this.preferences.widths[column.name] ?? column.width }));
+    const preset = PRESETS[this.set]?.split(" ") ?? [];
+    const isPreset = (name: string) => this.set === "All" || preset.includes(name) || (this.set === "Identify" && own.has(name));
+    const chosen = this.preferences.chosen[this.set] ?? {};
+    this.visible = this.all.filter((column) => column.pinned || (chosen[column.name] ?? isPreset(column.name)));
+    stored.set(this.key, this.preferences);
+    this.changed.emit();
+  }
+}
+
+export function isEditable(column: Column): boolean {
+  return column.kind !== "ref" && column.kind !== "result";
+}
+
+function refWidth(study: Study): number {
+  const longest = Math.max(String(study.summary.rows).length, ...study.start.rows.map((row) => row.ref.length));
+  return Math.min(130, Math.max(54, 18 + 8 * longest));
+}

@@ -1,0 +1,41 @@
+import { cellView } from "./cells";
+import { byId, element } from "./dom";
+import { counted, totalBadge } from "./format";
+import type { Parts } from "./parts";
+
+/** Whether the work is saved, and the line under the grid. */
+export function bindStatus({ study, outbox, view, selection, canEdit, editor }: Parts): void {
+  const drawSaveState = () => {
+    const label = byId("save-state");
+    const waiting = `${counted(outbox.waiting.length, "edit")} ${outbox.isStored ? "kept here" : "waiting: keep this page open"}`;
+    const logIn = element("a", { href: "/login/", target: "_blank" }, "Log in again");
+    const content = {
+      saved: [canEdit ? "✓ Saved" : "Read only"],
+      saving: ["Saving…"],
+      away: [`The server is away: ${waiting}`],
+      "logged-out": [logIn, ` to save: ${waiting}`],
+    };
+    label.dataset["state"] = outbox.state;
+    label.replaceChildren(...content[outbox.state]);
+    byId("total").classList.toggle("stale", outbox.waiting.length > 0);
+  };
+  const draw = () => {
+    const [shown, all] = [view.rowIds.length, study.order.length];
+    const count = shown === all ? counted(all, "row") : `${shown.toLocaleString("en")} of ${counted(all, "row")}`;
+    byId("row-count").textContent = study.isComplete ? count : `Loading ${counted(study.summary.rows, "row")}…`;
+    const { id, column } = selection;
+    const reason = id === undefined ? "" : cellView(study, id, column).reason;
+    byId("cell-help").replaceChildren(reason ? element("b", {}, reason) : `${column.label}: ${column.help}.`);
+    const badge = totalBadge(study.summary, study.catalogue.limits, "word");
+    byId("total").replaceChildren(study.summary.total_risk === null ? "No total yet." : "Total of all rows ", ...badge);
+    byId("hint").hidden = all > 0 || !study.isComplete || !canEdit;
+  };
+  outbox.stateChanged.on(drawSaveState);
+  selection.changed.on(draw);
+  drawSaveState();
+  draw();
+  addEventListener("beforeunload", (event) => {
+    editor.commit();
+    if (outbox.waiting.length && (outbox.state !== "saving" || !outbox.isStored)) event.preventDefault();
+  });
+}

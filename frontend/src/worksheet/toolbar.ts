@@ -1,0 +1,111 @@
+import { SETS } from "./columns";
+import { byId, element, notify, stored } from "./dom";
+import type { Parts } from "./parts";
+import { checkbox, openPopup } from "./popup";
+import { openRowMenu } from "./rowMenu";
+import { EXTRA } from "./server";
+
+const SEARCH_DELAY_MS = 150;
+
+export function bindToolbar(parts: Parts): void {
+  const { columns, history, editor, study } = parts;
+  const onClick = (button: HTMLElement, run: () => void) =>
+    button.addEventListener("click", () => {
+      editor.focus();
+      run();
+    });
+
+  for (const button of document.querySelectorAll<HTMLButtonElement>("[data-command]")) {
+    const direction = button.dataset["command"] === "undo" ? "undo" : "redo";
+    const enable = () => (button.disabled = !history.can(direction));
+    onClick(button, () => history.takeBack(direction));
+    history.changed.on(enable);
+    enable();
+  }
+  const rowMenu = document.getElementById("row-menu");
+  if (rowMenu) onClick(rowMenu, () => openRowMenu(parts, rowMenu.getBoundingClientRect()));
+
+  for (const [index, set] of SETS.entries()) {
+    const button = element("button", { title: `Alt+${index + 1}` }, set);
+    const mark = () => (button.ariaPressed = String(columns.set === set));
+    onClick(button, () => columns.useSet(set));
+    columns.changed.on(mark);
+    mark();
+    byId("column-sets").append(button);
+  }
+  onClick(byId("column-chooser"), () => openColumnChooser(parts));
+  onClick(byId("show-keys"), () => byId<HTMLDialogElement>("keys").showModal());
+
+  const hasRoomForTree = innerWidth >= 1500 && study.summary.procedures.length > 0;
+  for (const [pane, byDefault] of [["tree", hasRoomForTree], ["panel", innerWidth >= 1000]] as const) {
+    const button = byId(`toggle-${pane}`);
+    const show = (isShown: boolean) => {
+      byId(pane).hidden = !isShown;
+      button.ariaExpanded = String(isShown);
+    };
+    show(stored.get(`hazop.${pane}`, byDefault));
+    onClick(button, () => {
+      show(button.ariaExpanded !== "true");
+      stored.set(`hazop.${pane}`, button.ariaExpanded === "true");
+      parts.selection.changed.emit(null);
+    });
+  }
+  bindSearchAndFilters(parts);
+}
+
+function bindSearchAndFilters({ view, editor }: Parts): void {
+  const search = byId<HTMLInputElement>("search");
+  let timer = 0;
+  const find = () => {
+    clearTimeout(timer);
+    if (view.search === search.value.trim()) return;
+    view.search = search.value.trim();
+    view.arrange();
+  };
+  search.addEventListener("input", () => {
+    clearTimeout(timer);
+    timer = setTimeout(find, SEARCH_DELAY_MS);
+  });
+  search.addEventListener("keydown", (event) => {
+    if (event.isComposing || !["Enter", "Escape", "ArrowDown"].includes(event.key)) return;
+    event.preventDefault();
+    if (event.key === "Escape") search.value = "";
+    find();
+    editor.focus();
+  });
+
+  const chip = (label: string, remove: () => void) => {
+    const onclick = () => {
+      remove();
+      view.arrange();
+      editor.focus();
+    };
+    return element("button", { className: "chip", title: label, ariaLabel: `Remove: ${label}`, onclick }, element("span", {}, label), "×");
+  };
+  const drawChips = () =>
+    byId("filters").replaceChildren(
+      ...[...view.filters].map(([name, { label }]) => chip(label, () => view.setLinkFilter(name, null))),
+      ...(view.sort ? [chip(`Sorted by ${view.sort.column.label}`, () => (view.sort = null))] : []),
+    );
+  view.arranged.on(drawChips);
+  drawChips();
+}
+
+function openColumnChooser({ columns, server, canEdit }: Parts): void {
+  const boxes = columns.all
+    .filter((column) => !column.pinned)
+    .map((column) => checkbox(column.label, columns.visible.includes(column), (on) => columns.show(column.name, on)));
+  const name = element("input", { placeholder: "A column of your own", ariaLabel: "The new column's name", required: true });
+  const form = element("form", { className: "inline" }, name, element("button", {}, "Add"));
+  form.onsubmit = async (event) => {
+    event.preventDefault();
+    const response = await server.api("columns/", { name: name.value }).catch(() => null);
+    const answer = await response?.json().catch(() => null);
+    if (!response?.ok) return notify(String(answer?.name ?? answer?.detail ?? "The server cannot be reached."));
+    columns.show(EXTRA + answer.name, true);
+    popup.close();
+    notify(`“${answer.name}” is added as the last column.`);
+  };
+  const children = [element("h2", {}, `Columns in “${columns.set}”`), element("div", { className: "choices two" }, ...boxes)];
+  const popup = openPopup(byId("column-chooser").getBoundingClientRect(), "dialog", "Columns", canEdit ? [...children, form] : children);
+}

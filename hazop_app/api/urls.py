@@ -1,0 +1,43 @@
+from django.contrib.auth.decorators import login_not_required
+from django.urls import include, path, re_path
+from django.views.decorators.csrf import csrf_exempt
+from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
+from rest_framework.routers import SimpleRouter
+
+from hazop_app import models
+from hazop_app.api import errors, projects, records
+from hazop_app.api.changes import Changes
+from hazop_app.api.deviations import Deviations
+
+_RECORDS: dict[str, type[models.Record]] = {
+    "procedures": models.Procedure,
+    "steps": models.Step,
+    "mitigations": models.Mitigation,
+    "heps": models.Hep,
+    "psfs": models.Psf,
+    "severities": models.Severity,
+    "likelihood-classes": models.LikelihoodClass,
+    "guide-words": models.GuideWord,
+    "columns": models.Column,
+}
+
+_top = SimpleRouter()
+_top.register("projects", projects.Projects, "project")
+
+_in_project = SimpleRouter()
+_in_project.register("deviations", Deviations, "deviation")
+_in_project.register("changes", Changes, "change")
+_in_project.register("causes", projects.Causes, "cause")
+for _prefix, _model in _RECORDS.items():
+    _in_project.register(_prefix, records.viewset_for(_model), _model.log_name())
+
+app_name = "api"
+urlpatterns = [
+    path("schema/", SpectacularAPIView.as_view(), name="schema"),
+    path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="docs"),
+    *_top.urls,
+    path("projects/<int:project_id>/summary/", projects.Results.as_view({"get": "summary"})),
+    path("projects/<int:project_id>/matrix/", projects.Results.as_view({"get": "matrix"})),
+    path("projects/<int:project_id>/", include(_in_project.urls)),
+    re_path("", csrf_exempt(login_not_required(errors.no_such_route))),
+]

@@ -1,0 +1,115 @@
+"""From what stands in a cell to the value of a row's field."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+from hazop_app.formats.fields import LONGEST_TEXT, RATINGS, Cells, Field, InvalidValue, is_invalid
+from hazop_app.formats.numbers import quote, read_number
+from risk_engine import Criteria, Library, Mitigation, Row
+from risk_engine.row import NUMBER_RANGES
+
+_UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
+_FLAGS = dict.fromkeys(["yes", "y", "true", "1", "x", "✓"], True) | dict.fromkeys(["no", "n", "false", "0"], False)
+_NOUNS = {"hep": "HEP", "psfs": "PSF", "severity": "severity", "likelihood_class": "likelihood class"}
+
+
+def fold(name: str) -> str:
+    """The form in which names are compared: any letter case, spacing and width."""
+    return " ".join(re.sub("[_-]", " ", unicodedata.normalize("NFKC", name).casefold()).split())
+
+
+def read_text(value: object, longest: int = LONGEST_TEXT) -> str:
+    if not isinstance(value, str):
+        raise ValueError("Text is needed.")
+    if len(value) > longest:
+        raise ValueError(f"The text has {len(value):,} characters; the limit is {longest:,}.")
+    if _UNSTORABLE.search(value):
+        raise ValueError("The text has a character that cannot be stored (a null or half of a surrogate pair).")
+    return value.replace("\r\n", "\n").replace("\r", "\n").strip()
+
+
+def split_list(text: str, is_known: Callable[[str], bool]) -> list[str]:
+    """Items stand on lines or between semicolons, unless a whole line is a known name."""
+    items: list[str] = []
+    for line in text.splitlines():
+        items += [line] if is_known(line) else re.split("[;；]", line)
+    return [item.strip() for item in items if item.strip()]
+
+
+class Vocabulary:
+    """The keys and names by which a cell may point at a HEP, PSF or class."""
+
+    def __init__(self, library: Library, criteria: Criteria) -> None:
+        entries: dict[str, Iterable[Any]] = {
+            "hep": library.heps.values(),
+            "psfs": library.psfs.values(),
+            "severity": criteria.severities,
+            "likelihood_class": criteria.likelihood_classes,
+        }
+        self.names = {kind: {entry.key: entry.name for entry in listed} for kind, listed in entries.items()}
+        self._spellings = {
+            kind: {fold(key): key for key in names} | {fold(name): key for key, name in names.items()}
+            for kind, names in self.names.items()
+        }
+
+    def find(self, kind: str, text: str) -> str | None:
+        return text if text in self.names[kind] else self._spellings[kind].get(fold(text))
+
+    def key(self, kind: str, text: object) -> str:
+        if not isinstance(text, str):
+            raise ValueError(f"The key of a {_NOUNS[kind]} is needed.")
+        if key := self.find(kind, text):
+            return key
+        if kind in ("hep", "psfs"):
+            typed_column = "Probability" if kind == "hep" else "PSF value"
+            hint = f" A number goes under {typed_column}." if re.match(r"[\d.,]", text) else ""
+            raise ValueError(f"{quote(read_text(text))} is not a {_NOUNS[kind]} in the library.{hint}")
+        choices = ", ".join(self.names[kind].values())
+        raise ValueError(f"{quote(read_text(text))} is not a {_NOUNS[kind]} of this project: {choices}.")
+
+    def psf_keys(self, value: object) -> list[str]:
+        if isinstance(value, str):
+            value = split_list(value, lambda line: self.find("psfs", line) is not None)
+        if not isinstance(value, list):
+            raise ValueError("A list of PSF keys is needed.")
+        keys: list[str] = []
+        for item in value:
+            key = self.key("psfs", item)
+            if key in keys:
+                raise ValueError(f"{quote(self.names['psfs'][key])} is listed twice.")
+            keys.append(key)
+        return keys
+
+
+def read_cell(field: Field, value: object, vocabulary: Vocabulary, *, decimal_comma: bool = False) -> Any:
+    """The value for any field but a step or mitigations, which only a project can resolve. Raises ValueError."""
+    if value is None or (isinstance(value, str) and not value.strip()):
+        return field.blank
+    match field.kind:
+        case "text":
+            return read_text(value)
+        case "number":
+            value = read_text(value) if isinstance(value, str) else value
+            return read_number(value, NUMBER_RANGES[field.name], decimal_comma=decimal_comma)
+        case "flag":
+            if (flag := _FLAGS.get(fold(str(value)))) is None:
+                raise ValueError("Yes or no is needed.")
+            return flag
+        case "psfs":
+            return vocabulary.psf_keys(value)
+        case _:
+            return vocabulary.key(field.kind, value)
+
+
+def keep_invalid(text: str, error: ValueError) -> InvalidValue:
+    return {"text": _UNSTORABLE.sub("\ufffd", text.strip()), "reason": str(error)}
+
+
+def engine_row(cells: Cells, mitigations: Mapping[Any, Mitigation]) -> Row:
+    """`mitigations` gives the record for each item in the row's list of them."""
+    invalid = [name for name in (*RATINGS, "mitigations") if is_invalid(cells.get(name))]
+    inputs = {name: cells[name] for name in RATINGS if name in cells and name not in invalid}
+    listed = [] if "mitigations" in invalid else cells.get("mitigations", [])
+    return Row(**inputs, mitigations=[mitigations[item] for item in listed], invalid=invalid)

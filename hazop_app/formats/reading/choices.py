@@ -1,0 +1,17 @@
+"""What a user may settle about how a file is read. Whatever is left out is found from the file."""
+
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True, kw_only=True)
+class Choices:
+    sheet: str = ""
+    encoding: str = ""
+    header_row: int | None = None  # from 1
+    header_rows: int | None = None  # 1 or 2
+    columns: dict[str, str] = field(default_factory=dict)  # the target, by the column's letter
+    codes: dict[str, dict[str, str]] = field(default_factory=dict)  # by field: a class's key, by the file's code
+    # By field: the file's codes as the project's classes, each with its ratio or lower bound.
+    scales: dict[str, dict[str, float]] = field(default_factory=dict)
+    update_by_ref: bool = True
+    use_file_library: bool | None = None  # by default, only in a project that has no rows

@@ -1,0 +1,53 @@
+"""A file's own results are never used. They are compared with ours, and kept as text unless they agree."""
+
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+
+from hazop_app.formats.cells import Vocabulary, fold
+from hazop_app.formats.fields import EXTRA
+from hazop_app.formats.numbers import read_decimal
+from hazop_app.formats.reading.drafts import Drafts
+from hazop_app.formats.reading.sheet import Problem, Value, as_text
+from risk_engine import Assessment, Level
+from risk_engine.numbers import scientific
+
+_LEVELS = {fold(level.value): level for level in Level}
+
+
+def check_claims(drafts: Drafts, assessments: Sequence[Assessment], vocabulary: Vocabulary) -> Iterator[Problem]:
+    for column in drafts.layout.columns:
+        if not column.target.startswith("result."):
+            continue
+        name, unchecked = column.target.removeprefix("result."), 0
+        place = {"column": column.letter, "heading": column.heading}
+        for draft, assessment in zip(drafts.rows, assessments, strict=True):
+            claim, ours = draft.claims[column.target], getattr(assessment, name)
+            if claim == "" or (ours is None and claim == "Unassessed"):
+                continue
+            agrees = None if ours is None else _agrees(claim, ours, drafts.decimal_comma, vocabulary)
+            # An export's results are out of date as soon as someone edits its inputs, and are no one's text.
+            if not agrees and not drafts.layout.is_ours:
+                draft.cells[f"{EXTRA}{column.heading} in file"] = as_text(claim)
+                unchecked += agrees is None
+            if agrees is False:
+                shown = scientific(ours) if isinstance(ours, float) else fold(ours)
+                message = f"The file says {as_text(claim)}, but the row's inputs give {shown}, which is used."
+                yield Problem(kind="warning", message=message, row=draft.line, ref=draft.ref, **place)
+        if unchecked:
+            message = f"{unchecked:,} of its values cannot be recalculated. They are kept as text, and not used."
+            yield Problem(kind="note", message=message, row=None, **place)
+
+
+def _agrees(claim: Value, ours: float | str, decimal_comma: bool, vocabulary: Vocabulary) -> bool | None:
+    """None where the claim is on another scale than ours."""
+    if isinstance(ours, str):
+        text = as_text(claim)
+        theirs = _LEVELS.get(fold(text)) if isinstance(ours, Level) else vocabulary.find("likelihood_class", text)
+        return None if theirs is None else theirs == ours
+    try:
+        number = read_decimal(as_text(claim), decimal_comma=decimal_comma)
+    except ValueError:
+        return None
+    # Within half a unit of the last digit written. A 0 has no digit to round to.
+    last_digit = Decimal(1).scaleb(int(number.as_tuple().exponent)) if number else Decimal(0)
+    return abs(float(number) - ours) <= float(last_digit) / 2 + ours * 1e-9

@@ -1,0 +1,69 @@
+"""CSV and TSV, with whatever separator and encoding they were saved in."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from hazop_app.formats.reading import headings
+from hazop_app.formats.reading.encodings import ENCODINGS, decode
+from hazop_app.formats.reading.sheet import (
+    MOST_BYTES,
+    MOST_COLUMNS,
+    MOST_LINES,
+    Sheet,
+    UnreadableError,
+    Value,
+    too_many_columns,
+    too_many_rows,
+)
+
+_SEPARATORS = ",;\t|"
+_SPACE = " \t\r\n\xa0\u3000\u200b\ufeff"
+csv.field_size_limit(MOST_BYTES)  # an overlong cell gets a message that names its place instead
+
+
+def read_delimited(content: bytes, encoding: str = "") -> Sheet:
+    text, encoding, is_certain = decode(content, encoding)
+    text = text.rstrip("\x00\x1a")
+    if declared := re.match(r'"?sep=(.)"?[,;\t]*\r?\n', text, re.IGNORECASE):  # Excel's own hint
+        separator, text = declared[1], text[declared.end() :]
+    else:
+        separator = max(_SEPARATORS, key=lambda candidate: _fit(text[:200_000], candidate))
+    sheet = Sheet("", _rows(text, separator), encoding=encoding)
+    if not is_certain:
+        sheet.notes.append(
+            f"The file does not say its encoding, and was read as {ENCODINGS[encoding]}. "
+            "If letters look wrong, choose another, or save it as “CSV UTF-8”."
+        )
+    return sheet
+
+
+def _rows(text: str, separator: str) -> list[list[Value]]:
+    rows: list[list[Value]] = []
+    filled = 0
+    # The sentinel comes out as a row of its own unless a quotation mark was left open.
+    for cells in _reader(text + "\n\x00", separator):
+        row: list[Value] = [cell.strip(_SPACE) for cell in cells]
+        is_filled = any(row)
+        filled += is_filled
+        if filled > MOST_LINES + 1 or len(rows) > 20 * MOST_LINES:
+            raise too_many_rows()
+        if any(row[MOST_COLUMNS:]):
+            raise too_many_columns()
+        rows.append(row[:MOST_COLUMNS] if is_filled else [])
+    if rows.pop() != ["\x00"]:
+        raise UnreadableError(f"Row {len(rows) + 1} opens a quotation mark that is never closed.")
+    return rows
+
+
+def _reader(text: str, separator: str) -> Iterator[list[str]]:
+    return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
+
+
+def _fit(start: str, separator: str) -> tuple[int, int]:
+    """The right separator gives the most known headings on a line, or else the most cells."""
+    rows = [row[:MOST_COLUMNS] for row in islice(_reader(start, separator), 60)]
+    known = max((len({headings.exactly(cell) for cell in row} - {None}) for row in rows), default=0)
+    return known, sum(len(row) for row in rows)

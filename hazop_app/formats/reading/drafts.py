@@ -1,0 +1,203 @@
+"""From a sheet's flat lines to the cells of worksheet rows."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
+
+from hazop_app.formats.cells import Vocabulary, fold, keep_invalid, read_cell, read_text, split_list
+from hazop_app.formats.fields import EXTRA, FIELDS, LONGEST_NAME, LONGEST_REF, RATINGS, Cells, is_invalid
+from hazop_app.formats.named_rows import StepName, read_mitigation
+from hazop_app.formats.numbers import quote, shows_decimal_comma
+from hazop_app.formats.reading.choices import Choices
+from hazop_app.formats.reading.headings import CLAIMS, MITIGATION_STATUS, OWN
+from hazop_app.formats.reading.layout import Column, Layout
+from hazop_app.formats.reading.lines import Line
+from hazop_app.formats.reading.sheet import Problem, UnreadableError, Value, as_text
+from risk_engine import Mitigation
+from risk_engine.row import NUMBER_RANGES
+
+CLASS_FIELDS = ("severity", "likelihood_class")
+FILE_REF = EXTRA + "Ref in file"
+_SCALE = re.compile(r"[(\[].*(10 ?[\^⁻-]|e-\d|\d000|million|thousand|ppm|‰|\blog).*[)\]]", re.IGNORECASE)
+_GUARDED = re.compile(r"'(?='*[=+\-@\t\r])")  # as our CSV keeps text from being taken for a formula
+_NOTHING = re.compile(r"[-–—/]+|none\.?|nil|n/?a", re.IGNORECASE)
+
+
+@dataclass(slots=True)
+class Draft:
+    """`step` is a StepName, and `mitigations` are keys of `Drafts.mitigations`."""
+
+    line: int
+    ref: str = ""
+    cells: Cells = field(default_factory=dict)
+    claims: dict[str, Value] = field(default_factory=dict)
+
+
+class Drafts:
+    def __init__(self, lines: list[Line], layout: Layout, vocabulary: Vocabulary, choices: Choices) -> None:
+        self.layout, self.vocabulary, self.choices = layout, vocabulary, choices
+        self.problems: list[Problem] = []
+        self.mitigations: dict[str, Mitigation] = {}  # by folded name
+        self.stated: set[str] = set()  # those whose details the file gives
+        self.codes: dict[str, Counter[str]] = {name: Counter() for name in CLASS_FIELDS}
+        self.decimal_comma = self._uses_decimal_comma(lines)
+        self._refs: Counter[str] = Counter()
+        self._read_values: dict[tuple[int, Value], Any] = {}
+        self._chosen = {name: {fold(code): key for code, key in codes.items()} for name, codes in choices.codes.items()}
+        ref = layout.column_for("ref")
+        self._file_refs = {self._text(line.values.get(ref.index, "")) for line in lines} if ref else set()
+        self.rows = [self._draft(line) for line in lines]
+
+    def _uses_decimal_comma(self, lines: list[Line]) -> bool:
+        numeric = [item.index for item in self.layout.columns if item.target in (*NUMBER_RANGES, *CLAIMS)]
+        values = {line.values.get(index) for line in lines for index in numeric}
+        return any(isinstance(value, str) and shows_decimal_comma(value) for value in values)
+
+    def _draft(self, line: Line) -> Draft:
+        draft = Draft(line.number)
+        names = {"procedure": "", "step": ""}
+        first_problem = len(self.problems)
+        for column in self.layout.columns:
+            value, target = line.values.get(column.index, ""), column.target
+            if target in CLAIMS:
+                draft.claims[target] = value
+            elif column.target in RATINGS:
+                draft.cells[target] = self._rating(line, column, value)
+            elif target == "ref":
+                self._set_ref(draft, column, " ".join(self._checked(line, column, value).split()))
+            elif target in names:
+                names[target] = " ".join(self._checked(line, column, value).split())
+            elif target in MITIGATION_STATUS:
+                self._add_mitigations(draft, column, self._checked(line, column, value))
+            else:
+                draft.cells[EXTRA + column.heading if target == OWN else target] = self._checked(line, column, value)
+        self._set_step(draft, names, " ".join(line.banner.split()))
+        self._describe_typed_psf(draft)
+        if line.overflow is not None:
+            self._distrust(draft, line, line.overflow)
+        else:
+            self._report_invalid(draft)
+        self.problems[first_problem:] = [replace(problem, ref=draft.ref) for problem in self.problems[first_problem:]]
+        return draft
+
+    def _text(self, value: Value) -> str:
+        text = as_text(value)
+        return text[1:] if self.layout.is_ours and _GUARDED.match(text) else text
+
+    def _checked(self, line: Line, column: Column, value: Value) -> str:
+        if value == "":
+            return ""
+        try:
+            return read_text(self._text(value))
+        except ValueError as error:
+            place = Problem(kind="error", message="", row=line.number, column=column.letter, heading=column.heading)
+            raise UnreadableError(f"In {place.place}: {error}") from None
+
+    def _rating(self, line: Line, column: Column, value: Value) -> Any:
+        """A number, class or library key. Few values recur, so each is read once."""
+        if column.target in CLASS_FIELDS and value != "" and line.overflow is None:
+            self.codes[column.target][" ".join(as_text(value).split())] += 1
+        if (column.index, value) not in self._read_values:
+            text = self._checked(line, column, value)
+            try:
+                read = self._read_rating(column, value if isinstance(value, float) else text)
+            except ValueError as error:
+                read = keep_invalid(text, error)
+            self._read_values[column.index, value] = read
+        return self._read_values[column.index, value]
+
+    def _read_rating(self, column: Column, value: Value) -> Any:
+        wanted = FIELDS[column.target]
+        if wanted.kind != "number":
+            value = as_text(value)
+            value = self._chosen.get(wanted.name, {}).get(fold(value)) or value
+        elif value != "" and _SCALE.search(column.heading):
+            raise ValueError("The heading gives a scale, which is not applied. Type the number in full.")
+        elif value != "" and "%" in column.heading and not str(value).endswith("%"):
+            if isinstance(value, float):  # a cell that shows 1.2% holds 0.012, and one that shows 1.2 holds 1.2
+                raise ValueError("Under a heading with %, this may or may not be a percentage. Type it with its %.")
+            value += "%"
+        return read_cell(wanted, value, self.vocabulary, decimal_comma=self.decimal_comma)
+
+    def _set_ref(self, draft: Draft, column: Column, ref: str) -> None:
+        if len(ref) > LONGEST_REF - (8 if self._refs[ref] else 0):
+            draft.cells[FILE_REF] = ref
+            self._report(draft, column, "warning", f"A ref can have {LONGEST_REF} characters, so it gets a new one.")
+        elif ref:
+            draft.ref = ref
+            self._refs[ref] += 1
+            while self._refs[ref] > 1 and draft.ref in self._file_refs:
+                draft.ref = f"{ref} ({self._refs[ref]})"
+                self._refs[ref] += draft.ref in self._file_refs
+            if draft.ref != ref:
+                self._report(draft, column, "note", f"The ref {quote(ref)} is repeated, so it is {quote(draft.ref)}.")
+
+    def _add_mitigations(self, draft: Draft, column: Column, text: str) -> None:
+        listed = draft.cells.setdefault("mitigations", [])
+        if _NOTHING.fullmatch(text):
+            draft.cells[EXTRA + column.heading] = text
+            return
+        try:
+            # Prose has semicolons of its own, so only a list of short names is split at them.
+            items = split_list(text, lambda line: line.endswith("]") or max(map(len, line.split(";"))) > 60)
+            read = [read_mitigation(item) for item in items]
+        except ValueError as error:
+            draft.cells[EXTRA + column.heading] = text
+            self._report(draft, column, "warning", f"{error} The text is kept in a column of its own.")
+            return
+        for name, details in read:
+            key = fold(name)
+            mitigation = replace(Mitigation(name=name, status=MITIGATION_STATUS[column.target]), **details)
+            if key not in self.mitigations or (details and key not in self.stated):
+                self.mitigations[key] = mitigation
+            elif details and replace(mitigation, name=self.mitigations[key].name) != self.mitigations[key]:
+                self._report(draft, column, "warning", f"{quote(name)} has other details above, which are used.")
+            if details:
+                self.stated.add(key)
+            if key not in listed:
+                listed.append(key)
+
+    def _set_step(self, draft: Draft, names: dict[str, str], banner: str) -> None:
+        mapped = [target for target in names if self.layout.column_for(target)]
+        if banner and len(mapped) == 2:
+            draft.cells[EXTRA + "Section"] = banner
+        elif banner:
+            names["procedure" if "step" in mapped else "step"] = banner
+        if mapped or banner:
+            name = StepName(**names)
+            too_long = ValueError(f"A step's or a procedure's name can have {LONGEST_NAME} characters.")
+            fits = max(map(len, name)) <= LONGEST_NAME
+            draft.cells["step"] = (name if any(name) else None) if fits else keep_invalid(str(name), too_long)
+
+    def _describe_typed_psf(self, draft: Draft) -> None:
+        """Table 9 names a PSF in words of its own and gives the value beside it."""
+        cells = draft.cells
+        value = cells.get("psf_value")
+        if is_invalid(psfs := cells.get("psfs")) and isinstance(value, float) and not self.layout.is_ours:
+            names = split_list(psfs["text"], lambda line: False)
+            if not any(self.vocabulary.find("psfs", name) for name in names):
+                cells["psf_description"] = "\n".join(filter(None, [psfs["text"], cells.get("psf_description")]))
+                cells["psfs"] = []
+
+    def _distrust(self, draft: Draft, line: Line, overflow: list[Value]) -> None:
+        reason = "The row has more cells than there are headings, so its values may stand in the wrong columns."
+        if any(overflow):
+            beyond = Column(len(self.layout.columns), "Cells beyond the headings")
+            draft.cells[EXTRA + beyond.heading] = self._checked(line, beyond, ", ".join(map(as_text, overflow)))
+        for column in self.layout.columns:
+            if column.target in RATINGS and column.index in line.values:
+                draft.cells[column.target] = keep_invalid(as_text(line.values[column.index]), ValueError(reason))
+        advice = "Put quotation marks around text that holds the separator. The row is kept, unassessed."
+        self._report(draft, None, "error", f"{reason} {advice}")
+
+    def _report_invalid(self, draft: Draft) -> None:
+        for name, value in draft.cells.items():
+            if is_invalid(value):
+                self._report(draft, self.layout.column_for(name), "error", value["reason"])
+
+    def _report(
+        self, draft: Draft, column: Column | None, kind: Literal["error", "warning", "note"], message: str
+    ) -> None:
+        letter, heading = (column.letter, column.heading) if column else ("", "")
+        self.problems.append(Problem(kind=kind, message=message, row=draft.line, column=letter, heading=heading))

@@ -1,0 +1,181 @@
+"""The lines under a header, made flat: merged cells and dittos filled in, banners and continuations resolved."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from typing import Literal
+
+from hazop_app.formats.cells import fold
+from hazop_app.formats.fields import RATINGS
+from hazop_app.formats.numbers import quote
+from hazop_app.formats.reading.headings import CLAIMS, OWN
+from hazop_app.formats.reading.layout import Layout
+from hazop_app.formats.reading.sheet import MOST_ROWS, Merge, Problem, Sheet, Value, as_text, too_many_rows
+
+_DITTO = re.compile(
+    r"""-? ?(["“”″〃„]|''|’’|,,) ?-?|ditto\.?|dito|dto\.?|do\.|idem|s\. ?o\.|(same )?as above\.?|see above|同上|↑""",
+    re.IGNORECASE,
+)
+_SECTION = re.compile(r"(node|step|procedure|section|part|phase|knoten)\b ?([\dA-Z]+\b|[:.])", re.IGNORECASE)
+_TOTAL = re.compile(r"(grand |sub-?)?(total|sum|summe|合計|合计)( risk)?:?", re.IGNORECASE)
+# From the outside in. A line that starts further in belongs under what the line above has further out.
+_NESTING = ("procedure", "step", "component", "function", "guide_word", "deviation", "failure_mode", "cause")
+
+
+@dataclass(slots=True)
+class Line:
+    number: int  # from 1
+    values: dict[int, Value]  # of its filled cells, by column index
+    banner: str = ""  # the last one above it
+    overflow: list[Value] | None = None  # cells beyond the last heading of a text file
+
+
+class Lines:
+    def __init__(self, sheet: Sheet, layout: Layout) -> None:
+        self.sheet, self.layout = sheet, layout
+        self.lines: list[Line] = []
+        self.problems: list[Problem] = []
+        self._start = layout.top + layout.height
+        self._columns = {column.index: column for column in layout.columns}
+        self._index = {column.target: column.index for column in reversed(layout.columns)}
+        self._wide = {merge.top for merge in sheet.merges if merge.right - merge.left >= 2}
+        self._header = [self._filled(row) for row in sheet.rows[layout.top : self._start]]
+        self._width = self._usual_width()
+        self._merged_from = self._cells_under_merges()
+        ref = self._index.get("ref")
+        self._has_refs = ref is not None and bool(self._columns[ref].examples)
+        self._read()
+
+    def _read(self) -> None:
+        banner, banner_row, inherited = "", None, []
+        for index in range(self._start, len(self.sheet.rows)):
+            row = self.sheet.rows[index]
+            line = Line(index + 1, self._filled(row), banner)
+            if self._width and len(row) > self._width and line.values:
+                line.overflow = row[self._width :]
+                line.values = self._filled(row[: self._width])
+            elif not line.values or line.values in self._header:
+                continue
+            elif self._is_total(line):
+                self._report(line.number, "note", "It is a total, and was left out: totals are recalculated.")
+                continue
+            elif self._is_banner(line):
+                text = as_text(next(iter(line.values.values())))
+                banner, banner_row = f"{banner} / {text}" if banner_row else text, line.number
+                continue
+            elif not banner_row and self._continues(line):
+                self._join(line)
+                continue
+            self._fill_in(line)
+            if not banner_row and self._inherit(line):
+                inherited.append(line.number)
+            self.lines.append(line)
+            banner_row = None
+            if len(self.lines) > MOST_ROWS:
+                raise too_many_rows()
+        if banner_row:
+            self._report(banner_row, "warning", f"“{banner}” stands alone under the last row, and was left out.")
+        if inherited:
+            others = f" So do {len(inherited) - 1:,} later rows." if len(inherited) > 1 else ""
+            self._report(inherited[0], "note", f"Its blank leading cells take the text of the row above.{others}")
+
+    @staticmethod
+    def _filled(row: list[Value]) -> dict[int, Value]:
+        return {index: value for index, value in enumerate(row) if value != ""}
+
+    def _usual_width(self) -> int:
+        """For a text file, the cells that a line should have. Some programs end every line with a separator."""
+        if not self.sheet.encoding:
+            return 0
+        width = max(map(len, self.sheet.rows[self.layout.top : self._start]), default=0)
+        lengths = Counter(len(row) for row in self.sheet.rows[self._start :] if row)
+        padded = len(lengths) == 1 and not any(any(row[width:]) for row in self.sheet.rows[self._start :])
+        return max(width, *lengths) if padded and lengths.total() > 1 else width
+
+    def _cells_under_merges(self) -> dict[int, list[Merge]]:
+        """By row, the merged cells that reach down into it."""
+        under: dict[int, list[Merge]] = {}
+        for merge in self.sheet.merges:
+            for row in range(merge.top + 1, min(merge.bottom + 1, len(self.sheet.rows))):
+                if merge.top >= self._start:
+                    under.setdefault(row, []).append(merge)
+        return under
+
+    def _targets(self, line: Line) -> set[str]:
+        return {self._columns[index].target for index in line.values if index in self._columns}
+
+    def _is_total(self, line: Line) -> bool:
+        first, *others = line.values.items()
+        is_labelled = isinstance(first[1], str) and _TOTAL.fullmatch(first[1]) is not None
+        if not is_labelled or (self.layout.is_ours and not others):
+            return False
+        return all(isinstance(value, float) or not re.search(r"[^\W\deE]", value) for _, value in others)
+
+    def _is_banner(self, line: Line) -> bool:
+        if self.layout.is_ours or len(line.values) > 1 or len(self._columns) < 2:
+            return False
+        [(index, text)] = line.values.items()
+        if not isinstance(text, str) or _DITTO.fullmatch(text):
+            return False
+        target = self._columns[index].target if index in self._columns else OWN
+        if line.number - 1 in self._wide:
+            return True
+        if index != min(self._columns) or target in ("procedure", "step"):
+            return False
+        return _SECTION.match(text) is not None or (target == "ref" and not re.fullmatch(r"\S*\d\S*|\S{1,3}", text))
+
+    def _continues(self, line: Line) -> bool:
+        """Whether it only adds text to the row above."""
+        targets = self._targets(line)
+        if self.layout.is_ours or not self.lines or targets & {"ref", "procedure", "step", *RATINGS, *CLAIMS}:
+            return False
+        if any(isinstance(value, str) and _DITTO.fullmatch(value) for value in line.values.values()):
+            return False
+        if not (starts := targets.intersection(_NESTING)):
+            return bool(self._targets(self.lines[-1]).intersection(_NESTING))
+        if not self._has_refs or "ref" not in self._targets(self.lines[-1]):
+            return False
+        runs_on = all(as_text(line.values[self._index[target]])[0].islower() for target in starts)
+        return runs_on or (starts == {"cause"} and not targets & {"local_effect", "system_effect"})
+
+    def _join(self, line: Line) -> None:
+        above = self.lines[-1]
+        for index, value in line.values.items():
+            above.values[index] = f"{as_text(above.values.get(index, ''))}\n{as_text(value)}".strip()
+        self._report(line.number, "note", f"It holds only more text, which was added to row {above.number}.")
+
+    def _fill_in(self, line: Line) -> None:
+        for merge in self._merged_from.get(line.number - 1, ()):
+            if (value := self._filled(self.sheet.rows[merge.top]).get(merge.left)) is not None:
+                is_ditto = isinstance(value, str) and _DITTO.fullmatch(value)
+                line.values[merge.left] = '"' if is_ditto else value
+        if self.layout.is_ours:
+            return
+        for index, value in list(line.values.items()):
+            if isinstance(value, str) and len(value) < 16 and _DITTO.fullmatch(value):
+                if self.lines and index in self.lines[-1].values:
+                    line.values[index] = self.lines[-1].values[index]
+                else:
+                    self._report(line.number, "warning", f"{quote(value)} has nothing above it to repeat.", index)
+
+    def _inherit(self, line: Line) -> bool:
+        """Text only: a number or a class is never carried down to a row that does not give it."""
+        if self.layout.is_ours or not self.lines:
+            return False
+        above, taken = self.lines[-1], False
+        is_nested = not (self._has_refs and self._index["ref"] in line.values)
+        levels = sorted((self._index[target], target) for target in _NESTING if target in self._index)
+        if not any(index in line.values for index, _ in levels):
+            is_nested = is_nested and bool(self._targets(line) & {"local_effect", "system_effect"})
+        for index, target in levels:
+            if index in line.values:
+                if fold(as_text(line.values[index])) != fold(as_text(above.values.get(index, ""))):
+                    break
+            elif index in above.values and (is_nested or target in ("procedure", "step")):
+                line.values[index], taken = above.values[index], True
+        return taken
+
+    def _report(self, row: int, kind: Literal["warning", "note"], message: str, index: int | None = None) -> None:
+        column = self._columns.get(index) if index is not None else None
+        letter, heading = (column.letter, column.heading) if column else ("", "")
+        self.problems.append(Problem(kind=kind, message=message, row=row, column=letter, heading=heading))

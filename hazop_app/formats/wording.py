@@ -1,0 +1,55 @@
+"""Results in words, the same on pages, in reports and on the command line."""
+
+from typing import Any
+
+from hazop_app.formats.fields import field_named, is_blank, is_invalid
+from risk_engine import Criteria, Level, Total
+from risk_engine.numbers import digits_apart, exact, scientific
+
+
+def level_label(level: str | None) -> str:
+    return Level(level).label if level else "Unassessed"
+
+
+def risk_text(risk: float | None, criteria: Criteria) -> str:
+    """Three digits, or as many more as keep it on its own side of the limits."""
+    if risk is None:
+        return "–"
+    limits = [limit for limit in (criteria.acceptable_limit, criteria.unacceptable_limit) if 0.99 < risk / limit < 1.01]
+    return scientific(risk, digits_apart(risk, limits) if limits else 3)
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def left_out_text(rows: int, unassessed: int, class_only: int) -> str:
+    """What must stand beside every total."""
+    if not unassessed + class_only:
+        return "No row is left out." if rows else "There are no rows."
+    parts = [f"{unassessed:,} unassessed" * bool(unassessed), f"{class_only:,} with classes only" * bool(class_only)]
+    return f"It leaves out {unassessed + class_only:,} of {counted(rows, 'row')}: {' and '.join(filter(None, parts))}."
+
+
+def total_sentence(total: Total, criteria: Criteria) -> str:
+    left_out = left_out_text(total.rows, total.unassessed, total.class_only)
+    if total.total_risk is None:
+        return f"There is no total, since no row has a risk index. {left_out}"
+    risk, level = risk_text(total.total_risk, criteria), level_label(total.level).lower()
+    return f"The total risk is {risk} per {criteria.exposure_unit}: {level}. {left_out}"
+
+
+def cell_text(name: str, value: Any, names: dict[str, dict[Any, str]]) -> str:
+    """A cell as people read and type it. `names` has, by field, the name of each key or id."""
+    if is_invalid(value):
+        return value["text"]
+    if is_blank(value):
+        return ""
+    match field_named(name).kind:
+        case "number":
+            return exact(value)
+        case "flag":
+            return "Yes"
+        case _:
+            known = names.get(name, {})
+            return "\n".join(known.get(item, str(item)) for item in (value if isinstance(value, list) else [value]))

@@ -1,0 +1,148 @@
+"""A project's library, criteria and other records, each kind read once when it is first needed."""
+
+from dataclasses import fields
+from functools import cached_property
+from typing import Any, TypeVar
+
+import risk_engine
+from hazop_app.formats.cells import Vocabulary, fold
+from hazop_app.formats.fields import Cells
+from hazop_app.formats.named_rows import StepName
+from hazop_app.models import (
+    Hep,
+    KeyedRecord,
+    LikelihoodClass,
+    Mitigation,
+    Procedure,
+    Project,
+    Psf,
+    Record,
+    Severity,
+    Step,
+)
+
+R = TypeVar("R", bound=Record)
+Plain = TypeVar("Plain")
+
+KEYED_FIELDS: dict[str, type[KeyedRecord]] = {
+    "hep": Hep,
+    "psfs": Psf,
+    "severity": Severity,
+    "likelihood_class": LikelihoodClass,
+}
+
+
+class Catalogue:
+    def __init__(self, project: Project) -> None:
+        self.project = project
+        self._records: dict[type[Record], list[Any]] = {}
+        self._names: dict[type[Record], dict[str, Any]] = {}
+
+    def with_deleted(self, model: type[R]) -> list[R]:
+        if model not in self._records:
+            self._records[model] = list(model.objects.filter(project=self.project))
+        return self._records[model]
+
+    def live(self, model: type[R]) -> list[R]:
+        return [record for record in self.with_deleted(model) if not record.deleted]
+
+    def named(self, model: type[R], name: str) -> R | None:
+        if model not in self._names:
+            self._names[model] = {fold(record.name): record for record in reversed(self.live(model))}
+        return self._names[model].get(fold(name))
+
+    def added(self, record: Record) -> None:
+        """Spares a read after each of the thousands of steps or mitigations that an import may add."""
+        model = type(record)
+        if isinstance(record, KeyedRecord):
+            self.forget(model)
+            return
+        if model in self._records:
+            self._records[model].append(record)
+        if model in self._names:
+            self._names[model].setdefault(fold(record.name), record)
+        self._forget_derived("mitigations", "outline", "step_labels", "step_names")
+
+    def forget(self, model: type[Record] | None = None) -> None:
+        """Call it after a change to the project's own fields or to a record of this kind."""
+        stale: list[Any] = [Procedure, Step] if model is Procedure else [model]
+        for changed in stale:
+            self._records.pop(changed, None)
+            self._names.pop(changed, None)
+        self._forget_derived(*(name for name, value in vars(Catalogue).items() if isinstance(value, cached_property)))
+
+    def _forget_derived(self, *names: str) -> None:
+        for name in names:
+            vars(self).pop(name, None)
+
+    @cached_property
+    def library(self) -> risk_engine.Library:
+        return risk_engine.Library.of(self._plain(Hep, risk_engine.Hep), self._plain(Psf, risk_engine.Psf))
+
+    @cached_property
+    def criteria(self) -> risk_engine.Criteria:
+        return risk_engine.Criteria(
+            severities=self._plain(Severity, risk_engine.Severity),
+            likelihood_classes=self._plain(LikelihoodClass, risk_engine.LikelihoodClass),
+            **{name: getattr(self.project, name) for name in Project.CRITERIA},
+        )
+
+    @cached_property
+    def vocabulary(self) -> Vocabulary:
+        return Vocabulary(self.library, self.criteria)
+
+    @cached_property
+    def mitigations(self) -> dict[int, risk_engine.Mitigation]:
+        return {record.pk: _as_plain(record, risk_engine.Mitigation) for record in self.live(Mitigation)}
+
+    @property
+    def named_mitigations(self) -> dict[str, risk_engine.Mitigation]:
+        return {fold(item.name): item for item in self.mitigations.values()}
+
+    @cached_property
+    def keys(self) -> dict[str, dict[int, str]]:
+        """By a row's field, the key of each id."""
+        return {
+            field: {record.pk: record.key for record in self.with_deleted(model)}
+            for field, model in KEYED_FIELDS.items()
+        }
+
+    @cached_property
+    def outline(self) -> list[tuple[Procedure, list[Step]]]:
+        steps: dict[int, list[Step]] = {procedure.pk: [] for procedure in self.live(Procedure)}
+        for step in sorted(self.live(Step), key=_place):
+            steps[step.procedure_id].append(step)
+        return [(procedure, steps[procedure.pk]) for procedure in sorted(self.live(Procedure), key=_place)]
+
+    @cached_property
+    def step_labels(self) -> dict[int, str]:
+        """Such as “2.3 Issue the approach clearance”."""
+        return {
+            step.pk: f"{number}.{place} {step.name}"
+            for number, (_, steps) in enumerate(self.outline, 1)
+            for place, step in enumerate(steps, 1)
+        }
+
+    @cached_property
+    def step_names(self) -> dict[int, StepName]:
+        return {step.pk: StepName(procedure.name, step.name) for procedure, steps in self.outline for step in steps}
+
+    def by_name(self, cells: Cells) -> Cells:
+        """A row's cells as a file holds them: its step's name, and its mitigations' folded names."""
+        named = dict(cells)
+        if isinstance(cells["step"], int):
+            named["step"] = self.step_names[cells["step"]]
+        if isinstance(cells["mitigations"], list):
+            named["mitigations"] = [fold(self.mitigations[item].name) for item in cells["mitigations"]]
+        return named
+
+    def _plain(self, model: type[Record], plain: type[Plain]) -> list[Plain]:
+        return [_as_plain(record, plain) for record in self.live(model)]
+
+
+def _as_plain(record: Record, plain: Any) -> Any:
+    return plain(**{field.name: getattr(record, field.name) for field in fields(plain)})
+
+
+def _place(record: Procedure | Step) -> tuple[int, int]:
+    return record.position, record.pk

@@ -1,0 +1,106 @@
+"""The one way to write: check the role, then change, reassess and log in one transaction."""
+
+import json
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from django.db import connection, transaction
+from django.utils import timezone
+
+from hazop_app.models import Change, Deviation, LikelihoodClass, Project, Record, Role, Severity, User, bulk
+from hazop_app.services import assessments, row_store
+from hazop_app.services.catalogue import Catalogue
+from hazop_app.services.errors import ForbiddenError, InvalidError
+from hazop_app.services.row_store import StoredRow
+from risk_engine.criteria import CriteriaError
+
+_LOG_COLUMNS = [
+    *("project_id", "batch", "user_id", "at"),
+    *("number", "kind", "object_id", "label", "version", "action", "before", "after"),
+]
+
+
+class Edit:
+    """One batch of changes by one user. The project is locked while it is open."""
+
+    def __init__(self, user: User, project: Project, batch: uuid.UUID) -> None:
+        self.user, self.project, self.batch = user, project, batch
+        self.catalogue = Catalogue(project)
+        self.rows: dict[int, StoredRow] = {}  # those that it wrote
+        self._log: list[list[Any]] = []
+        self._changed_records: list[Record] = []
+        self._criteria_changed = False
+
+    def log(
+        self,
+        kind: str,
+        object_id: int,
+        label: str,
+        action: str,
+        before: dict[str, Any],
+        after: dict[str, Any],
+        version: int | None = None,
+    ) -> None:
+        self.project.last_change += 1
+        entry = [self.project.last_change, kind, object_id, label, version, str(action)]
+        self._log.append([*entry, json.dumps(before), json.dumps(after)])
+
+    @property
+    def has_changes(self) -> bool:
+        return bool(self._log)
+
+    def record_changed(self, record: Record) -> None:
+        self.catalogue.forget(type(record))
+        if isinstance(record, Severity | LikelihoodClass):
+            self._criteria_changed = True
+        elif record.AFFECTS_RISK:
+            self._changed_records.append(record)
+
+    def criteria_changed(self) -> None:
+        self.catalogue.forget()
+        self._criteria_changed = True
+
+    def reassess(self) -> None:
+        """Bring every stored assessment up to date. Closing the edit does so too."""
+        stale = dict(self.rows)
+        rows = Deviation.of(self.project).order_by()
+        if self._criteria_changed or len(self._changed_records) > 10:
+            affected = [rows]
+        else:
+            affected = [rows.filter(record.row_filter()) for record in self._changed_records]
+        for queryset in affected:
+            stale |= {row.id: row for row in row_store.load(self.catalogue, queryset, with_text=False)}
+        if stale or self._criteria_changed:
+            assessments.store(self.catalogue, stale.values())
+        self._changed_records, self._criteria_changed = [], False
+
+    def _close(self) -> None:
+        if not self._log:
+            return
+        self.reassess()
+        batch = Change._meta.get_field("batch").get_db_prep_value(self.batch, connection)
+        shared = [self.project.pk, batch, self.user.pk, connection.ops.adapt_datetimefield_value(timezone.now())]
+        bulk.insert(Change, _LOG_COLUMNS, [shared + entry for entry in self._log])
+        self.project.save()
+
+
+@contextmanager
+def editing(user: Any, project: Project, *, role: Role = Role.EDITOR, batch: uuid.UUID | None = None) -> Iterator[Edit]:
+    """All that is done inside happens whole or not at all."""
+    with transaction.atomic():
+        locked = Project.objects.select_for_update(no_key=True).get(pk=project.pk)
+        require_role(user, locked, role)
+        edit = Edit(user, locked, batch or uuid.uuid4())
+        try:
+            yield edit
+            edit._close()
+        except CriteriaError as error:
+            raise InvalidError.of(error.field, str(error)) from None
+
+
+def require_role(user: Any, project: Project, role: Role) -> None:
+    held = project.role_of(user)
+    if held is None or not held.includes(role):
+        raise ForbiddenError(f"This needs the role of {role}, and yours is {held or 'none'}.")

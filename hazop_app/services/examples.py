@@ -1,0 +1,32 @@
+"""The example projects, which are kept as data in `hazop_app/examples/`."""
+
+from importlib.resources import files
+from typing import Any
+
+import yaml
+from django.db import transaction
+
+from hazop_app.models import Mitigation, Procedure, Project, Step
+from hazop_app.services import projects, records, rows
+from hazop_app.services.editing import editing
+from hazop_app.services.row_input import RowInput
+
+
+@transaction.atomic
+def create(user: Any, name: str) -> Project:
+    example = yaml.safe_load(files("hazop_app").joinpath("examples", f"{name}.yaml").read_text(encoding="utf-8"))
+    with editing(user, projects.create(user, example["project"])) as edit:
+        mitigations = {
+            key: records.create(edit, Mitigation, values).pk for key, values in example["mitigations"].items()
+        }
+        listed: list[dict[str, Any]] = []
+        for values in example["procedures"]:
+            steps = values.pop("steps")
+            procedure = records.create(edit, Procedure, values)
+            for step_name, step_rows in steps.items():
+                step = records.create(edit, Step, {"procedure": procedure, "name": step_name})
+                for row in step_rows:
+                    linked = {"step": step.pk, "mitigations": [mitigations[key] for key in row.get("mitigations", [])]}
+                    listed.append(example["row_defaults"] | {"ref": str(len(listed) + 1)} | row | linked)
+        rows.create(edit, RowInput(edit).read_all(listed))
+    return edit.project

@@ -1,0 +1,123 @@
+"""Checking, saving and logging a record. `records` adds what a change means for the rows."""
+
+from collections.abc import Mapping
+from typing import Any, TypeVar
+
+from django.core.exceptions import ValidationError
+from django.db.models import Max, Model
+from django.utils.text import slugify
+
+from hazop_app.formats.cells import read_text
+from hazop_app.formats.fields import MOST_OWN_COLUMNS
+from hazop_app.formats.numbers import quote
+from hazop_app.models import Change, Column, KeyedRecord, LikelihoodClass, Procedure, Record, Severity, Step
+from hazop_app.services.editing import Edit
+from hazop_app.services.errors import InvalidError
+from risk_engine.numbers import exact
+
+R = TypeVar("R", bound=Record)
+_CHANGED = "Changed in this project"
+
+
+def create(edit: Edit, model: type[R], values: Mapping[str, Any]) -> R:
+    record = model(project=edit.project)
+    values = dict(values)
+    if issubclass(model, KeyedRecord):
+        values["key"] = values.get("key") or _free_key(edit, model, str(values.get("name", "")))
+        if earlier := next((item for item in edit.catalogue.with_deleted(model) if item.key == values["key"]), None):
+            if not earlier.deleted:
+                raise InvalidError.of("key", f"The key {quote(earlier.key)} is taken by {quote(earlier.name)}.")
+            record.pk = earlier.pk
+    if model is Column and len(edit.catalogue.live(Column)) >= MOST_OWN_COLUMNS:
+        raise InvalidError.of("name", f"A project can have {MOST_OWN_COLUMNS} columns of its own.")
+    if "position" in model.EDITABLE and values.get("position") is None:
+        values["position"] = (model.of(edit.project).aggregate(last=Max("position"))["last"] or 0) + 1
+    _fill(edit, record, values)
+    record.save()
+    edit.catalogue.added(record)
+    if isinstance(record, Severity | LikelihoodClass):
+        edit.criteria_changed()
+    edit.log(record.log_name(), record.pk, record.name, Change.Action.CREATE, {}, record.snapshot())
+    return record
+
+
+def update(edit: Edit, record: R, values: Mapping[str, Any]) -> R:
+    before = record.snapshot()
+    if isinstance(record, KeyedRecord) and values.get("key", record.key) != record.key:
+        raise InvalidError.of("key", "A key cannot change, since files and scripts rely on it.")
+    _fill(edit, record, values)
+    after = record.snapshot()
+    if record.SOURCED and after[record.SOURCED] != before[record.SOURCED] and after["source"] == before["source"]:
+        amended = {"source": changed_source(before["source"], before[record.SOURCED]), "checked_against": ""}
+        _fill(edit, record, {name: value for name, value in amended.items() if name in record.EDITABLE})
+    before, after = differences(before, record.snapshot())
+    if after:
+        record.save()
+        edit.record_changed(record)
+        edit.log(record.log_name(), record.pk, record.name, Change.Action.UPDATE, before, after)
+    return record
+
+
+def set_deleted(edit: Edit, record: Record, deleted: bool) -> None:
+    if not deleted:
+        if isinstance(record, Step) and record.procedure.deleted:
+            set_deleted(edit, record.procedure, False)
+        _check_name(edit, record)
+    record.deleted = deleted
+    record.save(update_fields=["deleted"])
+    edit.record_changed(record)
+    if deleted:
+        edit.log(record.log_name(), record.pk, record.name, Change.Action.DELETE, record.snapshot(), {})
+    else:
+        edit.log(record.log_name(), record.pk, record.name, Change.Action.RESTORE, {}, record.snapshot())
+
+
+def changed_source(source: str, *earlier: float | None) -> str:
+    """A source must not seem to vouch for a number that it never gave."""
+    if not source or source.startswith(_CHANGED):
+        return source
+    numbers = " and ".join("blank" if number is None else exact(number) for number in earlier)
+    return f"{_CHANGED} from {numbers} ({source[:1900]})"
+
+
+def differences(before: dict[str, Any], after: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+    names = [name for name in after if before[name] != after[name]]
+    return {name: before[name] for name in names}, {name: after[name] for name in names}
+
+
+def assign(instance: Model, editable: tuple[str, ...], values: Mapping[str, Any]) -> None:
+    """Set and check fields."""
+    for name, value in values.items():
+        if name.removesuffix("_id") not in editable:
+            raise InvalidError.of(name, "There is no such field.")
+        try:
+            value = read_text(value) if isinstance(value, str) else value
+        except ValueError as error:
+            raise InvalidError.of(name, str(error)) from None
+        setattr(instance, "procedure_id" if name == "procedure" else name, getattr(value, "pk", value))
+    unchecked = {field.name for field in instance._meta.fields if field.is_relation or field.name not in editable}
+    try:
+        instance.full_clean(exclude=unchecked, validate_unique=False, validate_constraints=False)
+    except ValidationError as error:
+        raise InvalidError(error.message_dict) from None
+
+
+def _fill(edit: Edit, record: Record, values: Mapping[str, Any]) -> None:
+    assign(record, record.EDITABLE, values)
+    record.name = " ".join(record.name.split())
+    if isinstance(record, Step) and record.procedure_id not in {item.pk for item in edit.catalogue.live(Procedure)}:
+        raise InvalidError.of("procedure", "This project has no such procedure.")
+    _check_name(edit, record)
+
+
+def _check_name(edit: Edit, record: Record) -> None:
+    other = edit.catalogue.named(type(record), record.name) if record.HAS_UNIQUE_NAME else None
+    if other and other.pk != record.pk:
+        raise InvalidError.of("name", f"There is already a {record._meta.verbose_name} named {quote(other.name)}.")
+
+
+def _free_key(edit: Edit, model: type[KeyedRecord], name: str) -> str:
+    stem = slugify(name)[:70].strip("-") or model.log_name()
+    stem = stem.replace("-", "_") if model in (Severity, LikelihoodClass) else stem
+    taken = {record.key for record in edit.catalogue.with_deleted(model)}
+    return next(key for key in (stem, *(f"{stem}-{count}" for count in range(2, len(taken) + 3))) if key not in taken)

@@ -1,0 +1,81 @@
+"""Changes to library entries, classes, procedures, steps, mitigations and a project's own columns."""
+
+from collections.abc import Mapping
+from typing import Any, TypeVar
+
+from django.db.models import Count, QuerySet
+from django.db.models.functions import Lower
+
+from hazop_app.formats.fields import EXTRA
+from hazop_app.formats.numbers import quote
+from hazop_app.models import Column, Deviation, GuideWord, Procedure, Project, Record, Step
+from hazop_app.services import record_store, row_store, rows
+from hazop_app.services.editing import Edit
+from hazop_app.services.errors import ConflictError, NotFoundError
+from hazop_app.services.record_store import create
+
+__all__ = ["create", "delete", "move", "rows_using", "update", "usage_counts"]
+
+R = TypeVar("R", bound=Record)
+
+
+def update(edit: Edit, record: R, values: Mapping[str, Any]) -> R:
+    record = _current(edit, record)
+    old_name = record.name
+    held_as_text = isinstance(record, Column | GuideWord) and values.get("name", old_name) != old_name
+    using = row_store.load(edit.catalogue, rows_using(record)) if held_as_text else []
+    record_store.update(edit, record, values)
+    if record.name != old_name and isinstance(record, Column):
+        old, new = EXTRA + old_name, EXTRA + record.name
+        rows.write(edit, [(row, {old: "", new: row.cells[old]}) for row in using])
+    elif record.name != old_name:
+        rows.write(edit, [(row, {"guide_word": record.name}) for row in using])
+    return record
+
+
+def delete(edit: Edit, record: Record) -> None:
+    """A column takes its text with it. Any other record stays for as long as a row uses it."""
+    record = _current(edit, record)
+    using = rows_using(record)
+    if isinstance(record, Column):
+        rows.write(edit, [(row, {EXTRA + record.name: ""}) for row in row_store.load(edit.catalogue, using)])
+    elif count := using.count():
+        refs = ", ".join(using.values_list("ref", flat=True)[:10]) + (", …" if count > 10 else "")
+        users = f"row {refs} uses" if count == 1 else f"{count:,} rows ({refs}) use"
+        raise ConflictError(f"{quote(record.name)} cannot be deleted while {users} it.")
+    if isinstance(record, Procedure):
+        for step in Step.of(edit.project).filter(procedure=record):
+            record_store.set_deleted(edit, step, True)
+    record_store.set_deleted(edit, record, True)
+
+
+def move(edit: Edit, record: Procedure | Step, places: int) -> None:
+    """Up, if `places` is negative, or down among its siblings."""
+    siblings: list[Any] = list(type(record).of(edit.project))
+    if isinstance(record, Step):
+        siblings = [step for step in siblings if step.procedure_id == record.procedure_id]
+    index = siblings.index(_current(edit, record))
+    siblings.insert(max(index + places, 0), siblings.pop(index))
+    for position, sibling in enumerate(siblings, 1):
+        record_store.update(edit, sibling, {"position": position})
+
+
+def rows_using(record: Record) -> QuerySet[Deviation]:
+    return Deviation.of(record.project).filter(record.row_filter())
+
+
+def usage_counts(project: Project, model: type[Record]) -> dict[int, int]:
+    """By each record's id, the number of rows that use it."""
+    live = Deviation.of(project).order_by()
+    if model is GuideWord:
+        by_word = dict(live.values_list(Lower("guide_word")).annotate(Count("id")))
+        return {pk: by_word.get(word, 0) for pk, word in model.of(project).values_list("id", Lower("name"))}
+    return dict(live.values_list(model.ROW_LOOKUP).annotate(Count("id")))
+
+
+def _current(edit: Edit, record: R) -> R:
+    """Read again under the project's lock, so that the log's `before` is true."""
+    current = type(record).of(edit.project).filter(pk=record.pk).first()
+    if current is None:
+        raise NotFoundError(f"{quote(record.name)} has been deleted.")
+    return current

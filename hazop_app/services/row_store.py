@@ -1,0 +1,112 @@
+"""Rows as plain data, read and written with a fixed number of queries however many they are."""
+
+import json
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from django.db.models import Max, QuerySet
+
+from hazop_app.formats.fields import EXTRA, FIELDS, Cells, is_invalid
+from hazop_app.models import Deviation, DeviationMitigation, DeviationPsf, bulk
+from hazop_app.services.catalogue import Catalogue
+
+_LINKS: dict[str, tuple[Any, str]] = {
+    "psfs": (DeviationPsf, "psf_id"),
+    "mitigations": (DeviationMitigation, "mitigation_id"),
+}
+_SINGLE = [name for name in FIELDS if name not in _LINKS]
+_KEYED = ("hep", "severity", "likelihood_class")
+_COLUMNS = [
+    *("project_id", "ref", "version", "deleted", "position", "extra", "invalid"),
+    *(f"{name}_id" if name in (*_KEYED, "step") else name for name in _SINGLE),
+]
+
+
+@dataclass(slots=True)
+class StoredRow:
+    id: int
+    ref: str
+    version: int
+    deleted: bool
+    cells: Cells  # with `position`, so that a move is logged and undone like any other change
+
+
+def load(catalogue: Catalogue, rows: QuerySet[Deviation], *, with_text: bool = True) -> list[StoredRow]:
+    """In the order of `rows`. Without text, they serve for calculating but must not be saved."""
+    names = [name for name in _SINGLE if with_text or FIELDS[name].kind != "text"]
+    keys = catalogue.keys
+    loaded = {}
+    for row_id, ref, version, deleted, position, extra, invalid, *values in rows.values_list(
+        "id", "ref", "version", "deleted", "position", "extra", "invalid", *names
+    ):
+        cells: Cells = dict(zip(names, values, strict=True), position=position, psfs=[], mitigations=[])
+        for name in _KEYED:
+            cells[name] = keys[name].get(cells[name])
+        for name, text in extra.items():
+            cells[EXTRA + name] = text
+        cells.update(invalid)
+        loaded[row_id] = StoredRow(row_id, ref, version, deleted, cells)
+    for name, (model, column) in _LINKS.items():
+        for ids in bulk.in_parts(loaded):
+            for row_id, target in (
+                model.objects.filter(deviation__in=ids).order_by("id").values_list("deviation", column)
+            ):
+                listed = loaded[row_id].cells[name]
+                if not is_invalid(listed):  # it may have become so between the two reads
+                    listed.append(keys["psfs"][target] if name == "psfs" else target)
+    return list(loaded.values())
+
+
+def load_by_id(catalogue: Catalogue, ids: Collection[int]) -> dict[int, StoredRow]:
+    """Deleted rows too. Ids of other projects are left out."""
+    rows = Deviation.objects.filter(project=catalogue.project)
+    return {row.id: row for part in bulk.in_parts(ids) for row in load(catalogue, rows.filter(id__in=part))}
+
+
+def insert(catalogue: Catalogue, rows: Sequence[StoredRow]) -> None:
+    """Gives each row its id."""
+    ids = _ids_of_keys(catalogue)
+    highest = Deviation.objects.aggregate(id=Max("id"))["id"] or 0
+    bulk.insert(Deviation, _COLUMNS, [_values(catalogue, ids, row) for row in rows])
+    added = dict(Deviation.objects.filter(id__gt=highest, project=catalogue.project).values_list("ref", "id"))
+    for row in rows:
+        row.id = added[row.ref]
+    for name in _LINKS:
+        _link(ids, name, rows)
+
+
+def update(catalogue: Catalogue, rows: Sequence[StoredRow], changed_fields: Collection[str]) -> None:
+    ids = _ids_of_keys(catalogue)
+    bulk.insert(Deviation, ["id", *_COLUMNS], [[row.id, *_values(catalogue, ids, row)] for row in rows], replace=True)
+    for name, (model, _) in _LINKS.items():
+        if name in changed_fields:
+            for part in bulk.in_parts([row.id for row in rows]):
+                model.objects.filter(deviation__in=part).delete()
+            _link(ids, name, rows)
+
+
+def _ids_of_keys(catalogue: Catalogue) -> dict[str, dict[str, int]]:
+    return {field: {key: record_id for record_id, key in keys.items()} for field, keys in catalogue.keys.items()}
+
+
+def _values(catalogue: Catalogue, ids: dict[str, dict[str, int]], row: StoredRow) -> list[Any]:
+    invalid = {name: value for name, value in row.cells.items() if is_invalid(value)}
+    extra = {name.removeprefix(EXTRA): text for name, text in row.cells.items() if name.startswith(EXTRA) and text}
+    values = [catalogue.project.pk, row.ref, row.version, row.deleted, row.cells["position"]]
+    values += [json.dumps(extra), json.dumps(invalid)]
+    for name in _SINGLE:
+        value = FIELDS[name].blank if name in invalid else row.cells[name]
+        values.append(ids[name][value] if name in _KEYED and value is not None else value)
+    return values
+
+
+def _link(ids: dict[str, dict[str, int]], name: str, rows: Sequence[StoredRow]) -> None:
+    model, column = _LINKS[name]
+    links = [
+        (row.id, ids["psfs"][item] if name == "psfs" else item)
+        for row in rows
+        if not is_invalid(row.cells[name])
+        for item in row.cells[name]
+    ]
+    bulk.insert(model, ["deviation_id", column], links)

@@ -1,0 +1,99 @@
+"""Totals and matrix counts, added up by the database from the stored assessments."""
+
+from collections import defaultdict
+from dataclasses import asdict
+from typing import Any
+
+from django.db.models import Count, Q, QuerySet, Sum
+
+from hazop_app.formats.matrix_table import Counts
+from hazop_app.models import Assessment, Project
+from hazop_app.services.catalogue import Catalogue
+from risk_engine import Criteria, Level, Total, matrix_cells
+from risk_engine.totals import Subtotal, combine
+
+
+def summary(catalogue: Catalogue) -> dict[str, Any]:
+    """The project's total, with that of each procedure and step."""
+    by_step = _subtotals(catalogue.project.assessments.all(), "step")
+
+    def total(*steps: int | None) -> dict[str, Any]:
+        return dict(vars(combine([part for step in steps for part in by_step.get(step, ())], catalogue.criteria)))
+
+    procedures = [
+        {"id": procedure.pk, "name": procedure.name, "label": f"{number} {procedure.name}"}
+        | total(*(step.pk for step in steps))
+        | {
+            "steps": [
+                {"id": step.pk, "name": step.name, "label": catalogue.step_labels[step.pk]} | total(step.pk)
+                for step in steps
+            ]
+        }
+        for number, (procedure, steps) in enumerate(catalogue.outline, 1)
+    ]
+    return total(*by_step) | {
+        "exposure_unit": catalogue.project.exposure_unit,
+        "procedures": procedures,
+        "without_step": total(None),
+    }
+
+
+def of_projects(projects: list[Project]) -> list[tuple[Project, Criteria, Total]]:
+    by_project = _subtotals(Assessment.objects.filter(project__in=projects), "project")
+    # A total is judged by the limits alone, so the classes need not be read.
+    limits = [
+        Criteria(acceptable_limit=item.acceptable_limit, unacceptable_limit=item.unacceptable_limit)
+        for item in projects
+    ]
+    return [
+        (item, criteria, combine(by_project[item.pk], criteria))
+        for item, criteria in zip(projects, limits, strict=True)
+    ]
+
+
+def cell_counts(project: Project, class_field: str) -> Counts:
+    """`class_field` is the likelihood class before or after mitigation."""
+    counted = project.assessments.values_list("severity", class_field).annotate(Count("pk"))
+    return {(severity, key): count for severity, key, count in counted}
+
+
+def matrix(catalogue: Catalogue) -> dict[str, Any]:
+    """The cells, with the rows in each before and after mitigation."""
+    before = cell_counts(catalogue.project, "likelihood_class")
+    after = cell_counts(catalogue.project, "residual_likelihood_class")
+    cells: list[dict[str, Any]] = [
+        asdict(cell)
+        | {
+            "colour": cell.colour,
+            "rows": before.get((cell.severity, cell.likelihood_class), 0),
+            "residual_rows": after.get((cell.severity, cell.likelihood_class), 0),
+        }
+        for cell in matrix_cells(catalogue.criteria)
+    ]
+    unplaced = sum(before.values()) - sum(cell["rows"] for cell in cells)
+    return {"matrix": catalogue.project.matrix, "cells": cells, "unplaced": unplaced}
+
+
+def _subtotals(assessments: QuerySet[Assessment], group: str) -> dict[int | None, list[Subtotal]]:
+    sums = assessments.values_list(group, "level").annotate(
+        Count("pk"),
+        Count("risk"),
+        Sum("risk"),
+        Sum("residual_risk"),
+        Sum("residual_risk_general"),
+        pending=Count("pk", filter=Q(residual_pending=True)),
+    )
+    by_group = defaultdict(list)
+    for key, level, rows, with_risk, risk, residual, general, pending in sums:
+        by_group[key].append(
+            Subtotal(
+                level=Level(level) if level else None,
+                rows=rows,
+                rows_with_risk=with_risk,
+                risk=risk,
+                residual_risk=residual,
+                residual_risk_general=general,
+                residual_pending=pending > 0,
+            )
+        )
+    return by_group

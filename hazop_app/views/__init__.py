@@ -1,0 +1,1 @@
+"""Pages: each view checks its input, calls a service and presents the result."""

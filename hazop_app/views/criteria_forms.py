@@ -1,0 +1,146 @@
+"""The criteria page's forms, and the deriving of ratios and limits from the statistics typed in them."""
+
+from typing import Any
+
+from django import forms
+from django.http import QueryDict
+
+from hazop_app.models import LikelihoodClass, Project, Severity
+from hazop_app.models.number_field import NumberFormField
+from hazop_app.services.criteria import Proposal
+from hazop_app.views.forms import form_for
+from risk_engine import calibration
+from risk_engine.numbers import POSITIVE, PROBABILITY, RATE, RATIO, exact, rounded
+
+_MOST_CLASSES = 20
+# Matsuoka and Amai 2019, tables 7 and 8 and section 5.3.
+_PAPER_STATISTICS: dict[str, Any] = {
+    "death_cost": 1_575_000,
+    "injury_cost": 880,
+    "accidents": 15,
+    "years": 8,
+    "exposure_a_year": 5e7,
+    "phase_factor": 2.9,
+    "lifetime_risk": 1e-6,
+    "lifetime_years": 75,
+    "hours_a_unit": 1,
+    "casualties": {
+        "Catastrophic": [1000, 0],
+        "Hazardous": [1, 0],
+        "Major": [0, 65],
+        "Minor": [0, 2],
+        "Minimal": [0, 2 / 32],
+    },
+}
+
+
+def _statistic(label: str, allowed: Any = POSITIVE) -> NumberFormField:
+    return NumberFormField(allowed=allowed, required=False, label=label)
+
+
+class ClassForm(forms.Form):
+    key = forms.CharField(widget=forms.HiddenInput, required=False)
+    name = forms.CharField(max_length=200)
+    source = forms.CharField(max_length=2000, required=False)
+
+
+class SeverityForm(ClassForm):
+    ratio = NumberFormField(allowed=RATIO)
+    deaths, injuries = _statistic("Deaths", RATE), _statistic("Slight injuries", RATE)
+
+
+class LikelihoodForm(ClassForm):
+    lower_bound = NumberFormField(allowed=RATE, label="From")
+
+
+class StatisticsForm(forms.Form):
+    death_cost = _statistic("Cost of a death")
+    injury_cost = _statistic("Cost of a slight injury")
+    accidents = _statistic("Accidents of the worst class")
+    years = _statistic("Over this many years")
+    exposure_a_year = _statistic("Units of exposure a year")
+    phase_factor = _statistic("Factor for the phase of flight")
+    lifetime_risk = _statistic("Risk accepted over a life", PROBABILITY)
+    lifetime_years = _statistic("Years in a life")
+    hours_a_unit = _statistic("Hours in a unit of exposure")
+
+
+_OPTIONS: dict[str, Any] = {
+    "can_delete": True,
+    "can_delete_extra": False,
+    "max_num": _MOST_CLASSES,
+    "validate_max": True,
+}
+_Severities = forms.formset_factory(SeverityForm, can_order=True, **_OPTIONS)
+_Likelihoods = forms.formset_factory(LikelihoodForm, **_OPTIONS)
+
+
+class CriteriaForms:
+    def __init__(self, project: Project, data: QueryDict | None) -> None:
+        statistics = project.statistics or _PAPER_STATISTICS
+        severities = [
+            item.snapshot()
+            | dict(zip(("deaths", "injuries"), statistics["casualties"].get(item.name, ()), strict=False))
+            for item in Severity.of(project)
+        ]
+        self.project = form_for(Project, Project.CRITERIA, data, initial=vars(project))
+        self.severities = _Severities(data, initial=severities, prefix="severity")
+        self.likelihoods = _Likelihoods(
+            data, initial=[item.snapshot() for item in LikelihoodClass.of(project)], prefix="class"
+        )
+        self.statistics = StatisticsForm(data, initial=statistics)
+        for noun, formset in (("severity", self.severities), ("likelihood class", self.likelihoods)):
+            for number, form in enumerate(formset, 1):
+                for field in form:
+                    field.field.widget.attrs["aria-label"] = f"{field.label}, {noun} {number}"
+
+    def is_valid(self) -> bool:
+        return all([form.is_valid() for form in (self.project, self.severities, self.likelihoods, self.statistics)])  # noqa: C419 (each must gather its errors)
+
+    def proposal(self) -> Proposal:
+        severities = [form.cleaned_data for form in self.severities.ordered_forms]
+        classes = [
+            form.cleaned_data for form in self.likelihoods if form.cleaned_data and not form.cleaned_data.get("DELETE")
+        ]
+        casualties = {item["name"]: [item["deaths"], item["injuries"]] for item in severities}
+        return Proposal(
+            self.project.cleaned_data,
+            [{name: item[name] for name in ("key", "name", "ratio", "source")} for item in severities],
+            [{name: item[name] for name in ("key", "name", "lower_bound", "source")} for item in classes],
+            self.statistics.cleaned_data | {"casualties": casualties},
+        )
+
+    def derived_ratios(self) -> dict[str, str]:
+        """New text by input name. Raises ValueError."""
+        costs, listed = self._given("death_cost", "injury_cost"), self.severities.ordered_forms
+        if not listed:
+            raise ValueError("At least one severity is needed.")
+        casualties = [(form.cleaned_data["deaths"] or 0, form.cleaned_data["injuries"] or 0) for form in listed]
+        derived = {}
+        for form, (deaths, injuries), ratio in zip(
+            listed, casualties, calibration.severity_ratios(casualties, **costs), strict=True
+        ):
+            derived[form.add_prefix("ratio")] = rounded(ratio)
+            derived[form.add_prefix("source")] = (
+                f"Cost of {exact(deaths)} deaths at {exact(costs['death_cost'])} and {exact(injuries)} slight injuries"
+                f" at {exact(costs['injury_cost'])}, as a share of the worst class's"
+            )
+        return derived
+
+    def derived_limits(self) -> dict[str, str]:
+        upper = self._given("accidents", "years", "exposure_a_year", "phase_factor")
+        lower = self._given("lifetime_risk", "lifetime_years", "hours_a_unit")
+        source = (
+            "Unacceptable: {accidents} accidents / {years} years / {exposure_a_year} a year × {phase_factor}. "
+            "Acceptable: {lifetime_risk} in a life of {lifetime_years} years, at {hours_a_unit} h a unit."
+        )
+        return {
+            "unacceptable_limit": rounded(calibration.unacceptable_limit(**upper)),
+            "acceptable_limit": rounded(calibration.acceptable_limit(**lower)),
+            "limits_source": source.format_map({name: exact(value) for name, value in (upper | lower).items()}),
+        }
+
+    def _given(self, *names: str) -> dict[str, float]:
+        if blank := [name for name in names if self.statistics.cleaned_data[name] is None]:
+            raise ValueError(f"“{self.statistics.fields[blank[0]].label}” is needed for this.")
+        return {name: self.statistics.cleaned_data[name] for name in names}

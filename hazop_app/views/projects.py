@@ -1,0 +1,77 @@
+from uuid import UUID
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+
+from hazop_app.models import Column, Project, Role
+from hazop_app.services import examples, projects, totals, undo
+from hazop_app.services.editing import editing
+from hazop_app.views.access import in_project, project_page
+from hazop_app.views.forms import errors_on, form_for, posted
+
+
+def listing(request: HttpRequest) -> HttpResponse:
+    visible = Project.objects.restrict(request.user).order_by("-changed_at")
+    deleted = Project.objects.restrict(request.user, deleted=True, role=Role.OWNER)
+    return render(request, "projects/list.html", {"projects": totals.of_projects(list(visible)), "deleted": deleted})
+
+
+def new(request: HttpRequest) -> HttpResponse:
+    form = form_for(Project, ["name", "description"], posted(request))
+    form.fields["name"].widget.attrs["autofocus"] = True
+    form.fields["library_from"] = forms.ModelChoiceField(
+        Project.objects.restrict(request.user),
+        required=False,
+        label="Library and criteria",
+        empty_label="Built in (Matsuoka and Amai 2019)",
+        help_text="The project gets a copy of its own, so a change elsewhere never moves its results.",
+    )
+    if form.is_valid():
+        with errors_on(form):
+            source = form.cleaned_data.pop("library_from")
+            return redirect("worksheet", projects.create(request.user, form.cleaned_data, library_from=source).pk)
+    return render(request, "projects/new.html", {"form": form})
+
+
+@require_POST
+def example(request: HttpRequest) -> HttpResponse:
+    return redirect("worksheet", examples.create(request.user, "mixed-approaches").pk)
+
+
+@in_project
+def settings_page(request: HttpRequest, project: Project) -> HttpResponse:
+    form = form_for(Project, ["name", "description"], posted(request), initial=projects.snapshot(project))
+    if form.is_valid():
+        with errors_on(form):
+            with editing(request.user, project) as edit:
+                projects.update(edit, form.cleaned_data)
+            messages.success(request, "Saved.")
+            return redirect("settings", project.pk)
+    return project_page(request, project, "projects/settings.html", "settings", form=form, columns=Column.of(project))
+
+
+@require_POST
+@in_project
+def delete(request: HttpRequest, project: Project) -> HttpResponse:
+    projects.set_deleted(request.user, project, True)
+    messages.success(request, f"“{project.name}” has been deleted. You can restore it below.")
+    return redirect("projects")
+
+
+@require_POST
+def restore(request: HttpRequest, project_id: int) -> HttpResponse:
+    project = get_object_or_404(Project.objects.restrict(request.user, deleted=True), pk=project_id)
+    projects.set_deleted(request.user, project, False)
+    return redirect("worksheet", project.pk)
+
+
+@require_POST
+@in_project
+def undo_batch(request: HttpRequest, project: Project, batch: UUID) -> HttpResponse:
+    with editing(request.user, project) as edit:
+        undo.undo(edit, batch)
+    messages.success(request, "It has been undone.")
+    return redirect("worksheet", project.pk)

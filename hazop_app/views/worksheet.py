@@ -1,0 +1,123 @@
+"""The worksheet page, and what its script asks for beside the API."""
+
+from dataclasses import asdict
+from typing import Any
+
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import render
+
+from hazop_app.formats.fields import EXTRA, FIELDS, LONGEST_TEXT, is_invalid
+from hazop_app.formats.matrix_table import matrix_table
+from hazop_app.models import Column, Deviation, GuideWord, Hep, LikelihoodClass, Mitigation, Project, Psf, Severity
+from hazop_app.services import assessments, batches, history, row_store, rows, totals
+from hazop_app.services.catalogue import Catalogue
+from hazop_app.views.access import in_project, project_page
+from risk_engine import tables
+from risk_engine.numbers import exact
+
+_FIRST_ROWS = 100  # sent with the page, so that they show at once
+_MOST_NEWS = 2000  # changes; beyond this it is quicker to load the rows again
+_MOVES_NO_NUMBER = {rows.KIND, *(model.log_name() for model in (Column, GuideWord)), "procedure", "step"}
+
+
+@in_project
+def page(request: HttpRequest, project: Project) -> HttpResponse:
+    catalogue = Catalogue(project)
+    start = {
+        "project": project.pk,
+        "createdAt": project.created_at,
+        "user": request.user.pk,
+        "change": project.last_change,
+        "fields": [asdict(field) for field in FIELDS.values()],
+        "longestText": LONGEST_TEXT,
+        "causes": [
+            {"name": name, "detail": group["name"]} for group in tables.read_yaml("causes") for name in group["causes"]
+        ],
+        "catalogue": _choices(catalogue),
+        "rows": assessments.assessed_rows(catalogue, Deviation.of(project)[:_FIRST_ROWS]),
+        "summary": totals.summary(catalogue),
+    }
+    return project_page(request, project, "projects/worksheet.html", "worksheet", start=start)
+
+
+@in_project
+def news(request: HttpRequest, project: Project) -> HttpResponse:
+    """What has changed since the change that the page last saw."""
+    since = request.GET.get("since", "")
+    if not since.isdecimal() or len(since) > 15:
+        return JsonResponse({"since": ["A change's number is needed."]}, status=400)
+    answer: dict[str, Any] = {"change": project.last_change}
+    if int(since) != project.last_change:
+        catalogue = Catalogue(project)
+        later = project.changes.filter(number__gt=int(since))
+        changes = list(later.values_list("kind", "object_id", "action")[: _MOST_NEWS + 1])
+        moves_numbers = any(kind not in _MOVES_NO_NUMBER and action != "create" for kind, _, action in changes)
+        reload = (
+            moves_numbers
+            or not 0 < len(changes) <= _MOST_NEWS
+            or any(kind == "likelihood_class" for kind, *_ in changes)
+        )
+        row_ids = [] if reload else [row_id for kind, row_id, _ in changes if kind == rows.KIND]
+        answer |= batches.present_state(catalogue, row_ids) | {"reload": reload, "catalogue": _choices(catalogue)}
+    return JsonResponse(answer)
+
+
+@in_project
+def panel(request: HttpRequest, project: Project, row_id: int) -> HttpResponse:
+    catalogue = Catalogue(project)
+    found = row_store.load(catalogue, Deviation.of(project).filter(pk=row_id))
+    if not found:
+        raise Http404
+    [row] = assessments.with_assessments(found)
+    context = {
+        "project": project,
+        "row": row,
+        "criteria": catalogue.criteria,
+        "invalid": [(FIELDS[name].label, value) for name, value in found[0].cells.items() if is_invalid(value)],
+        "steps": assessments.derivation(catalogue, found[0]),
+        "matrix": matrix_table(catalogue.criteria, {}),
+        "history": history.of_row(catalogue, row_id),
+    }
+    return render(request, "parts/panel.html", context)
+
+
+def _choices(catalogue: Catalogue) -> dict[str, Any]:
+    """What the cells offer, each with the value that it stands for."""
+
+    def choice(value: object, name: str, detail: str, group: str = "") -> dict[str, Any]:
+        return {"value": value, "name": name, "detail": detail, "group": group}
+
+    def psf_detail(psf: Psf) -> str:
+        return f"{'×' if psf.kind == 'multiplier' else 'at least'} {exact(psf.value)}"
+
+    def mitigation_detail(item: Mitigation) -> str:
+        return "" if item.failure_probability is None else f"× {exact(item.failure_probability)}"
+
+    live, names = catalogue.live, catalogue.step_names
+    return {
+        "choices": {
+            "step": [choice(pk, label, "", names[pk].procedure) for pk, label in catalogue.step_labels.items()],
+            "guide_word": [choice(word.name, word.name, "", word.group) for word in live(GuideWord)],
+            "hep": [choice(hep.key, hep.name, exact(hep.value), hep.category) for hep in live(Hep)],
+            "psfs": [choice(psf.key, psf.name, psf_detail(psf)) for psf in live(Psf)],
+            "severity": [choice(item.key, item.name, exact(item.ratio)) for item in live(Severity)],
+            "likelihood_class": [
+                choice(item.key, item.name, f"from {exact(item.lower_bound)}") for item in live(LikelihoodClass)
+            ],
+            "mitigations": [
+                choice(item.pk, item.name, mitigation_detail(item), item.get_status_display())
+                for item in live(Mitigation)
+            ],
+        },
+        "ownColumns": [
+            {
+                "name": EXTRA + column.name,
+                "label": column.name,
+                "kind": "text",
+                "help": "A column of this project's own",
+            }
+            for column in live(Column)
+        ],
+        "limits": [catalogue.project.acceptable_limit, catalogue.project.unacceptable_limit],
+        "bounds": [item.lower_bound for item in live(LikelihoodClass)],
+    }

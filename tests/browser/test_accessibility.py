@@ -1,0 +1,35 @@
+from playwright.sync_api import expect
+
+from tests.needs import DATA, ROOT
+
+AXE = ROOT / "frontend" / "node_modules" / "axe-core" / "axe.min.js"
+
+
+def serious_findings(page):
+    page.evaluate(AXE.read_text(encoding="utf-8") + "; null")
+    violations = page.evaluate("axe.run({preload: false})")["violations"]
+    return [
+        (page.url, item["id"], item["nodes"][0]["html"])
+        for item in violations
+        if item["impact"] in ("serious", "critical")
+    ]
+
+
+def test_no_page_has_a_serious_finding(page):
+    page.goto("/")
+    page.get_by_role("button", name="Open the example project").click()
+    expect(page.locator("#panel h2")).to_be_visible()
+    project, findings = page.url, []
+    page.get_by_role("button", name="Steps").click()
+    for keys in ["Alt+2 Tab o", "Escape Escape Control+Shift+L", "Escape Shift+F10", "Escape F1"]:
+        for key in keys.split():
+            page.keyboard.press(key)
+        findings += serious_findings(page)
+    pages = "overview procedures mitigations mitigations/new heps psfs guide-words causes criteria settings import"
+    for url in ["/", "/login/", "/account/", "/projects/new/", *(f"{project}{name}/" for name in pages.split())]:
+        page.goto(url)
+        findings += serious_findings(page)
+    page.get_by_label("The worksheet file").set_input_files(DATA / "published-rows.csv")
+    page.get_by_role("button", name="Preview").click()
+    expect(page.get_by_text("What would change")).to_be_visible()
+    assert findings + serious_findings(page) == []
