@@ -1,5 +1,6 @@
 """The classes and limits by which risk is judged."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
@@ -8,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from risk_engine.numbers import POSITIVE, RATE, RATIO, Range, above, at_least, exact
+from risk_engine.numbers import POSITIVE, RATE, RATIO, Range, above, at_least, edges, exact
 
 Indices = NDArray[np.int64]
 UNKNOWN = -1  # in an array of indices
@@ -138,9 +139,9 @@ class Criteria:
         >>> Criteria().level(1.5e-12).value, Criteria().level(1.09e-7).value
         ('acceptable', 'unacceptable')
         """
-        if np.isnan(risk):
+        if math.isnan(risk):
             raise ValueError("An unknown risk has no level.")
-        return LEVELS[int(self.judge(risk))]
+        return LEVELS[int(risk > edges(self.acceptable_limit)[1]) + int(risk >= edges(self.unacceptable_limit)[0])]
 
 
 def _check(field: str, allowed: Range, value: float) -> float:

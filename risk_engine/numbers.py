@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Context, Decimal
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -44,20 +45,26 @@ RISK = Range("A risk")
 POSITIVE = Range("This number", zero_allowed=False)
 
 
+@lru_cache(maxsize=1024)
+def edges(bound: float) -> tuple[float, float]:
+    """The least and the greatest number that equals the bound in 12 significant digits."""
+    rounded = _TWELVE_DIGITS.create_decimal_from_float(bound)
+    lower, upper = _TWELVE_DIGITS.next_minus(rounded), _TWELVE_DIGITS.next_plus(rounded)
+    return float((rounded + lower) / 2), float((rounded + upper) / 2)
+
+
 def at_least(values: ArrayLike, bound: float) -> Flags:
     """values ≥ bound, after rounding both to 12 significant digits. NaN gives False.
 
     >>> bool(at_least(0.99999999999999e-7, 1e-7)), bool(at_least(0.99999999999e-7, 1e-7))
     (True, False)
     """
-    rounded = _TWELVE_DIGITS.create_decimal_from_float(bound)
-    return np.asarray(values) >= float((rounded + _TWELVE_DIGITS.next_minus(rounded)) / 2)
+    return np.asarray(values) >= edges(bound)[0]
 
 
 def above(values: ArrayLike, bound: float) -> Flags:
     """values > bound, after rounding both to 12 significant digits. NaN gives False."""
-    rounded = _TWELVE_DIGITS.create_decimal_from_float(bound)
-    return np.asarray(values) > float((rounded + _TWELVE_DIGITS.next_plus(rounded)) / 2)
+    return np.asarray(values) > edges(bound)[1]
 
 
 def scientific(value: float, digits: int = 3) -> str:

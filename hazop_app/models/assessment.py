@@ -12,7 +12,7 @@ class Assessment(models.Model):
     """
 
     deviation = models.OneToOneField(Deviation, models.CASCADE, primary_key=True, related_name="assessment")
-    project = models.ForeignKey(Project, models.CASCADE, related_name="assessments")
+    project = models.ForeignKey(Project, models.CASCADE, related_name="assessments", db_index=False)
     step = models.BigIntegerField(null=True)
     severity = models.CharField(max_length=80, null=True)
 
@@ -28,6 +28,23 @@ class Assessment(models.Model):
     residual_pending = models.BooleanField()
     residual_general_pending = models.BooleanField()
     overridden = models.TextField()  # field names, between spaces
+
+    class Meta:
+        # It holds all that the totals add up, in the order in which they are grouped.
+        indexes = [
+            models.Index(
+                fields=[
+                    "project",
+                    "step",
+                    "level",
+                    "risk",
+                    "residual_risk",
+                    "residual_risk_general",
+                    "residual_pending",
+                ],
+                name="totals",
+            )
+        ]
 
     def __str__(self) -> str:
         return f"Assessment of {self.deviation}"

@@ -1,4 +1,4 @@
-"""Writing many rows with one statement. The ORM's bulk calls spend most of their time building objects and SQL."""
+"""Reading and writing many rows with one statement. The ORM spends most of its time building objects and SQL."""
 
 from collections.abc import Collection, Iterator, Sequence
 from typing import Any
@@ -24,6 +24,18 @@ def insert(
         sql += f" ON CONFLICT ({key}) DO UPDATE SET {', '.join(f'{name} = excluded.{name}' for name in others)}"
     with connection.cursor() as cursor:
         cursor.executemany(sql, rows)
+
+
+def select(
+    model: type[models.Model], columns: Sequence[str], key: str, values: Collection[int], order: str = ""
+) -> Iterator[tuple[Any, ...]]:
+    """The rows whose `key` is one of `values`, as the driver gives them: JSON as text, and a flag maybe as 0 or 1."""
+    quote = connection.ops.quote_name
+    start = f"SELECT {', '.join(map(quote, columns))} FROM {quote(model._meta.db_table)} WHERE {quote(key)} IN"
+    with connection.cursor() as cursor:
+        for part in in_parts(values):
+            cursor.execute(f"{start} ({', '.join(['%s'] * len(part))}) ORDER BY {quote(order or key)}", part)
+            yield from cursor.fetchall()
 
 
 def in_parts(values: Collection[Any]) -> Iterator[list[Any]]:

@@ -15,7 +15,7 @@ class Change(models.Model):
 
     project = models.ForeignKey(Project, models.CASCADE, related_name="changes", db_index=False)
     number = models.PositiveBigIntegerField(help_text="Rises by one with each change to the project.")
-    batch = models.UUIDField(db_index=True, help_text="Shared by the changes that were made, and are undone, together.")
+    batch = models.UUIDField(help_text="Shared by the changes that were made, and are undone, together.")
     user = models.ForeignKey(User, models.PROTECT, related_name="+", db_index=False)
     at = models.DateTimeField()
     kind = models.CharField(max_length=30)
@@ -29,7 +29,10 @@ class Change(models.Model):
     class Meta:
         ordering = ["number"]
         constraints = [models.UniqueConstraint(fields=["project", "number"], name="change_number_is_unique")]
-        indexes = [models.Index(fields=["object_id", "kind"], name="changes_of_an_object")]
+        indexes = [
+            models.Index(fields=["project", "batch", "number"], name="changes_of_a_batch"),
+            models.Index(fields=["object_id", "kind"], name="changes_of_an_object"),
+        ]
 
     def __str__(self) -> str:
         return f"{self.action} {self.kind} {self.label}"

@@ -1,3 +1,4 @@
+import uuid
 from typing import Any, ClassVar
 
 from django.db import models
@@ -52,6 +53,7 @@ class Project(models.Model):
     statistics = models.JSONField(default=dict, blank=True)  # from which ratios and limits were last derived
 
     last_change = models.PositiveBigIntegerField(default=0)
+    records_stamp = models.UUIDField(default=uuid.uuid4)  # new with each change to anything but rows
     last_ref = models.PositiveBigIntegerField(default=0)
     deleted = models.BooleanField(default=False)
     created_at = models.DateTimeField(auto_now_add=True)

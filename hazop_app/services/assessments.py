@@ -49,10 +49,11 @@ def assessed_rows(catalogue: Catalogue, rows: QuerySet[Deviation]) -> list[dict[
 
 def with_assessments(rows: Sequence[StoredRow]) -> list[dict[str, Any]]:
     results = {}
-    for part in bulk.in_parts([row.id for row in rows]):
-        stored = Assessment.objects.filter(deviation__in=part).values_list("deviation", "overridden", *_RESULTS)
-        for row_id, overridden, *values in stored:
-            results[row_id] = dict(zip(_RESULTS, values, strict=True), overridden=overridden.split())
+    columns = ["deviation_id", "overridden", *_RESULTS]
+    for row_id, overridden, *values in bulk.select(Assessment, columns, "deviation_id", [row.id for row in rows]):
+        result = results[row_id] = dict(zip(_RESULTS, values, strict=True), overridden=overridden.split())
+        for flag in ("residual_pending", "residual_general_pending"):
+            result[flag] = bool(result[flag])
     return [
         row_json(
             row.cells, results[row.id], id=row.id, ref=row.ref, version=row.version, position=row.cells["position"]

@@ -1,8 +1,10 @@
 """A project's library, criteria and other records, each kind read once when it is first needed."""
 
+from collections.abc import Callable
 from dataclasses import fields
-from functools import cached_property
-from typing import Any, TypeVar
+from functools import lru_cache
+from typing import Any, Generic, NamedTuple, TypeVar
+from uuid import UUID
 
 import risk_engine
 from hazop_app.formats.cells import Vocabulary, fold
@@ -32,9 +34,37 @@ KEYED_FIELDS: dict[str, type[KeyedRecord]] = {
 }
 
 
+class Heading(NamedTuple):
+    """A procedure or a step."""
+
+    pk: int
+    name: str
+
+
+@lru_cache(maxsize=64)
+def _shared(records_stamp: UUID) -> dict[str, Any]:
+    """What is derived from a project's records holds for as long as their stamp, so requests share it."""
+    return {}
+
+
+class _Derived(Generic[Plain]):
+    """A property that is plain data, never to be changed in place."""
+
+    def __init__(self, derive: Callable[["Catalogue"], Plain]) -> None:
+        self.derive = derive
+
+    def __get__(self, catalogue: "Catalogue", owner: type) -> Plain:
+        name = self.derive.__name__
+        if name not in catalogue._derived:
+            catalogue._derived[name] = self.derive(catalogue)
+        return catalogue._derived[name]
+
+
 class Catalogue:
     def __init__(self, project: Project) -> None:
         self.project = project
+        self.has_changed = False
+        self._derived = _shared(project.records_stamp)
         self._records: dict[type[Record], list[Any]] = {}
         self._names: dict[type[Record], dict[str, Any]] = {}
 
@@ -69,17 +99,17 @@ class Catalogue:
         for changed in stale:
             self._records.pop(changed, None)
             self._names.pop(changed, None)
-        self._forget_derived(*(name for name, value in vars(Catalogue).items() if isinstance(value, cached_property)))
+        self.has_changed, self._derived = True, {}
 
     def _forget_derived(self, *names: str) -> None:
-        for name in names:
-            vars(self).pop(name, None)
+        self.has_changed = True
+        self._derived = {name: value for name, value in self._derived.copy().items() if name not in names}
 
-    @cached_property
+    @_Derived
     def library(self) -> risk_engine.Library:
         return risk_engine.Library.of(self._plain(Hep, risk_engine.Hep), self._plain(Psf, risk_engine.Psf))
 
-    @cached_property
+    @_Derived
     def criteria(self) -> risk_engine.Criteria:
         return risk_engine.Criteria(
             severities=self._plain(Severity, risk_engine.Severity),
@@ -87,11 +117,11 @@ class Catalogue:
             **{name: getattr(self.project, name) for name in Project.CRITERIA},
         )
 
-    @cached_property
+    @_Derived
     def vocabulary(self) -> Vocabulary:
         return Vocabulary(self.library, self.criteria)
 
-    @cached_property
+    @_Derived
     def mitigations(self) -> dict[int, risk_engine.Mitigation]:
         return {record.pk: _as_plain(record, risk_engine.Mitigation) for record in self.live(Mitigation)}
 
@@ -99,7 +129,7 @@ class Catalogue:
     def named_mitigations(self) -> dict[str, risk_engine.Mitigation]:
         return {fold(item.name): item for item in self.mitigations.values()}
 
-    @cached_property
+    @_Derived
     def keys(self) -> dict[str, dict[int, str]]:
         """By a row's field, the key of each id."""
         return {
@@ -107,14 +137,14 @@ class Catalogue:
             for field, model in KEYED_FIELDS.items()
         }
 
-    @cached_property
-    def outline(self) -> list[tuple[Procedure, list[Step]]]:
-        steps: dict[int, list[Step]] = {procedure.pk: [] for procedure in self.live(Procedure)}
+    @_Derived
+    def outline(self) -> list[tuple[Heading, list[Heading]]]:
+        steps: dict[int, list[Heading]] = {procedure.pk: [] for procedure in self.live(Procedure)}
         for step in sorted(self.live(Step), key=_place):
-            steps[step.procedure_id].append(step)
-        return [(procedure, steps[procedure.pk]) for procedure in sorted(self.live(Procedure), key=_place)]
+            steps[step.procedure_id].append(Heading(step.pk, step.name))
+        return [(Heading(item.pk, item.name), steps[item.pk]) for item in sorted(self.live(Procedure), key=_place)]
 
-    @cached_property
+    @_Derived
     def step_labels(self) -> dict[int, str]:
         """Such as “2.3 Issue the approach clearance”."""
         return {
@@ -123,7 +153,7 @@ class Catalogue:
             for place, step in enumerate(steps, 1)
         }
 
-    @cached_property
+    @_Derived
     def step_names(self) -> dict[int, StepName]:
         return {step.pk: StepName(procedure.name, step.name) for procedure, steps in self.outline for step in steps}
 

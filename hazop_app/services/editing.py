@@ -83,7 +83,11 @@ class Edit:
         batch = Change._meta.get_field("batch").get_db_prep_value(self.batch, connection)
         shared = [self.project.pk, batch, self.user.pk, connection.ops.adapt_datetimefield_value(timezone.now())]
         bulk.insert(Change, _LOG_COLUMNS, [shared + entry for entry in self._log])
-        self.project.save()
+        if self.catalogue.has_changed:
+            self.project.records_stamp = uuid.uuid4()
+            self.project.save()
+        else:
+            self.project.save(update_fields=["last_change", "last_ref", "changed_at"])
 
 
 @contextmanager

@@ -45,6 +45,7 @@ def update(edit: Edit, values: Mapping[str, Any]) -> Project:
     if after.keys() & Project.CRITERIA:
         edit.criteria_changed()
     if after:
+        edit.catalogue.forget()
         edit.log(KIND, project.pk, project.name, Change.Action.UPDATE, before, after)
     return project
 
@@ -52,6 +53,7 @@ def update(edit: Edit, values: Mapping[str, Any]) -> Project:
 def set_deleted(user: Any, project: Project, deleted: bool) -> None:
     with editing(user, project, role=Role.OWNER) as edit:
         edit.project.deleted = deleted
+        edit.catalogue.forget()
         edit.log(KIND, project.pk, project.name, Change.Action.DELETE if deleted else Change.Action.RESTORE, {}, {})
 
 

@@ -17,10 +17,14 @@ _LINKS: dict[str, tuple[Any, str]] = {
 }
 _SINGLE = [name for name in FIELDS if name not in _LINKS]
 _KEYED = ("hep", "severity", "likelihood_class")
-_COLUMNS = [
-    *("project_id", "ref", "version", "deleted", "position", "extra", "invalid"),
-    *(f"{name}_id" if name in (*_KEYED, "step") else name for name in _SINGLE),
-]
+_BOOKKEEPING = ("project_id", "ref", "version", "deleted", "position", "extra", "invalid")
+
+
+def _column(name: str) -> str:
+    return f"{name}_id" if name in (*_KEYED, "step") else name
+
+
+_COLUMNS = [*_BOOKKEEPING, *map(_column, _SINGLE)]
 
 
 @dataclass(slots=True)
@@ -34,34 +38,34 @@ class StoredRow:
 
 def load(catalogue: Catalogue, rows: QuerySet[Deviation], *, with_text: bool = True) -> list[StoredRow]:
     """In the order of `rows`. Without text, they serve for calculating but must not be saved."""
+    ids = list(rows.values_list("id", flat=True))
+    loaded = load_by_id(catalogue, ids, with_text=with_text)
+    return [loaded[row_id] for row_id in ids]
+
+
+def load_by_id(catalogue: Catalogue, ids: Collection[int], *, with_text: bool = True) -> dict[int, StoredRow]:
+    """Deleted rows too. Ids of other projects are left out."""
     names = [name for name in _SINGLE if with_text or FIELDS[name].kind != "text"]
-    keys = catalogue.keys
-    loaded = {}
-    for row_id, ref, version, deleted, position, extra, invalid, *values in rows.values_list(
-        "id", "ref", "version", "deleted", "position", "extra", "invalid", *names
-    ):
+    keys, loaded = catalogue.keys, {}
+    stored = bulk.select(Deviation, ["id", *_BOOKKEEPING, *map(_column, names)], "id", ids)
+    for row_id, project_id, ref, version, deleted, position, extra, invalid, *values in stored:
+        if project_id != catalogue.project.pk:
+            continue
         cells: Cells = dict(zip(names, values, strict=True), position=position, psfs=[], mitigations=[])
+        cells["single_point_failure"] = bool(cells["single_point_failure"])
         for name in _KEYED:
             cells[name] = keys[name].get(cells[name])
-        for name, text in extra.items():
-            cells[EXTRA + name] = text
-        cells.update(invalid)
-        loaded[row_id] = StoredRow(row_id, ref, version, deleted, cells)
+        if extra != "{}":
+            cells.update((EXTRA + name, text) for name, text in json.loads(extra).items())
+        if invalid != "{}":
+            cells.update(json.loads(invalid))
+        loaded[row_id] = StoredRow(row_id, ref, version, bool(deleted), cells)
     for name, (model, column) in _LINKS.items():
-        for ids in bulk.in_parts(loaded):
-            for row_id, target in (
-                model.objects.filter(deviation__in=ids).order_by("id").values_list("deviation", column)
-            ):
-                listed = loaded[row_id].cells[name]
-                if not is_invalid(listed):  # it may have become so between the two reads
-                    listed.append(keys["psfs"][target] if name == "psfs" else target)
-    return list(loaded.values())
-
-
-def load_by_id(catalogue: Catalogue, ids: Collection[int]) -> dict[int, StoredRow]:
-    """Deleted rows too. Ids of other projects are left out."""
-    rows = Deviation.objects.filter(project=catalogue.project)
-    return {row.id: row for part in bulk.in_parts(ids) for row in load(catalogue, rows.filter(id__in=part))}
+        for row_id, target in bulk.select(model, ["deviation_id", column], "deviation_id", loaded, order="id"):
+            listed = loaded[row_id].cells[name]
+            if not is_invalid(listed):  # it may have become so between the two reads
+                listed.append(keys["psfs"].get(target) if name == "psfs" else target)
+    return loaded
 
 
 def insert(catalogue: Catalogue, rows: Sequence[StoredRow]) -> None:

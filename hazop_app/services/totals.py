@@ -76,12 +76,12 @@ def matrix(catalogue: Catalogue) -> dict[str, Any]:
 
 def _subtotals(assessments: QuerySet[Assessment], group: str) -> dict[int | None, list[Subtotal]]:
     sums = assessments.values_list(group, "level").annotate(
-        Count("pk"),
+        Count("project"),
         Count("risk"),
         Sum("risk"),
         Sum("residual_risk"),
         Sum("residual_risk_general"),
-        pending=Count("pk", filter=Q(residual_pending=True)),
+        pending=Count("project", filter=Q(residual_pending=True)),
     )
     by_group = defaultdict(list)
     for key, level, rows, with_risk, risk, residual, general, pending in sums:
