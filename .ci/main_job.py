@@ -45,6 +45,14 @@ def work(site: str, link: str, worksheet: bytes) -> None:
             break
         time.sleep(0.2)
     assert [f"{row['assessment']['risk']:.2e}" for row in results] == ["1.08e-08", "3.23e-09"], results
+    for kind in ("pdf", "docx", "xlsx"):
+        job = post(f"{site}/projects/1/export/", site, f"format={kind}&paper=a4&sections=worksheet".encode())
+        status = f"{site}/api/v1/jobs/{job.split('/')[-2]}/"
+        for _ in range(300):
+            if (state := json.loads(get(status)))["state"] in ("done", "failed"):
+                break
+            time.sleep(0.2)
+        assert state["download"] and browser.open(state["download"]).read(4) in (b"%PDF", b"PK\x03\x04"), state
     example = post(f"{site}/projects/example/", site, b"")
     for page in (example, f"{site}/api/v1/docs/"):
         assets = re.findall(r'<(?:script|link)[^>]* (?:src|href)="([^"]+)"', get(page))

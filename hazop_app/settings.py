@@ -33,6 +33,7 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "hazop_app.size_limit.refuse_large_requests",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -91,11 +92,24 @@ CSRF_COOKIE_NAME = "hazop_csrf"
 USE_I18N = False
 TIME_ZONE = os.environ.get("HAZOP_TIME_ZONE", "UTC")
 DATA_UPLOAD_MAX_MEMORY_SIZE = 50 * 2**20
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 2000  # the import preview has two for each column
 
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [_ASSETS / "static"]
 WHITENOISE_USE_FINDERS = True  # no collectstatic step
 WHITENOISE_MAX_AGE = 0  # names carry no hash, so browsers must ask again after an upgrade
+
+JOB_TIMEOUT = float(os.environ.get("HAZOP_JOB_TIMEOUT", "20"))  # seconds of silence after which a worker counts as lost
+CELERY_BROKER_URL = os.environ.get("CELERY_BROKER_URL", "")
+CELERY_TASK_DEFAULT_QUEUE = os.environ.get("HAZOP_QUEUE", "hazop")
+CELERY_TASK_IGNORE_RESULT = True  # a job's state is in the database
+CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+CELERY_WORKER_MAX_MEMORY_PER_CHILD = 400_000  # KiB; checked after each job
+CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
+CELERY_BROKER_TRANSPORT_OPTIONS = {
+    "socket_connect_timeout": 2,
+    "max_retries": 1,
+}  # a request must not wait for a broker that is down
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [
@@ -122,7 +136,7 @@ SPECTACULAR_SETTINGS = {
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
     "SWAGGER_UI_SETTINGS": {"deepLinking": True, "validatorUrl": None},
-    "ENUM_NAME_OVERRIDES": {"Level": "hazop_app.api.schema.LEVEL_CHOICES"},
+    "ENUM_NAME_OVERRIDES": {"Level": "hazop_app.api.schema.LEVEL_CHOICES", "JobKind": "hazop_app.models.Job.Kind"},
 }
 
 LOGGING = {

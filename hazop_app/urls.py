@@ -1,7 +1,19 @@
 from django.contrib.auth import views as auth
 from django.urls import include, path
 
-from hazop_app.views import accounts, criteria, health, imports, overview, procedures, projects, records, worksheet
+from hazop_app.views import (
+    accounts,
+    criteria,
+    exports,
+    health,
+    imports,
+    jobs,
+    overview,
+    procedures,
+    projects,
+    records,
+    worksheet,
+)
 
 _in_project = [
     path("", worksheet.page, name="worksheet"),
@@ -11,7 +23,10 @@ _in_project = [
     path("procedures/", procedures.page, name="procedures"),
     path("criteria/", criteria.page, name="criteria"),
     path("import/", imports.upload, name="import"),
-    path("import/<uuid:upload_id>/", imports.preview, name="import_preview"),
+    path("export/", exports.page, name="export"),
+    path("export/details/", exports.details, name="report_details"),
+    path("export/logo.png", exports.logo, name="logo"),
+    path("jobs/<uuid:job_id>/", jobs.page, name="job"),
     path("undo/<uuid:batch>/", projects.undo_batch, name="undo"),
     path("settings/", projects.settings_page, name="settings"),
     path("delete/", projects.delete, name="delete_project"),
@@ -34,5 +49,6 @@ urlpatterns = [
     path("projects/from-file/", imports.into_new_project, name="project_from_file"),
     path("projects/<int:project_id>/restore/", projects.restore, name="restore_project"),
     path("projects/<int:project_id>/", include(_in_project)),
+    path("import/<uuid:upload_id>/", imports.preview, name="import_preview"),
     path("api/v1/", include("hazop_app.api.urls")),
 ]

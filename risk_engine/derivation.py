@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from risk_engine.criteria import UNKNOWN, Criteria, Level
 from risk_engine.library import Hep, Library, Psf, builtin_library, verification_status
 from risk_engine.matrix import SINGLE_POINT_RULE, published_matrix
-from risk_engine.numbers import above, digits_apart, exact, rounded, scientific
+from risk_engine.numbers import above, digits_apart, rounded, scientific
 from risk_engine.row import LIKELIHOOD_INPUTS, RESIDUAL_INPUTS, SEVERITY_INPUTS, Mitigation, Row
 from risk_engine.worksheet import Calculation
 
@@ -68,34 +68,34 @@ class _Explainer:
 
     def _nominal(self) -> DerivationStep:
         value = float(self.calculation.nominal[0])
-        step = DerivationStep(key="nominal", title="Nominal probability, N", value=value, result=exact(value))
+        step = DerivationStep(key="nominal", title="Nominal probability, N", value=value, result=_given(value))
         hep = None if self.row.hep is None else self.library.heps[self.row.hep]
         if hep and self.row.probability is None:
             step.notes, step.sources = [hep.name], [_cite(hep)]
         else:
             step.sources = [_TYPED]
             if hep:
-                step.warnings = [f"Overrides the HEP “{hep.name}”, {exact(hep.value)}."]
+                step.warnings = [f"Overrides the HEP “{hep.name}”, {_given(hep.value)}."]
         return step
 
     def _composite(self) -> DerivationStep:
         value = float(self.calculation.composite[0])
         step = DerivationStep(key="composite", title="Composite PSF, C", value=value, result=rounded(value, 6))
         multipliers = [psf for psf in self.psfs if psf.is_multiplier]
-        listed = [f"{psf.name}, × {exact(psf.value)}" for psf in multipliers]
+        listed = [f"{psf.name}, × {_given(psf.value)}" for psf in multipliers]
         if self.row.psf_value is not None:
             step.sources = [_TYPED]
             step.warnings = [f"Overrides the PSF {text}." for text in listed]
         elif multipliers:
             step.formula = "product of the PSF multipliers"
-            step.working = " × ".join(exact(psf.value) for psf in multipliers)
+            step.working = " × ".join(_given(psf.value) for psf in multipliers)
             step.notes, step.sources = listed, [_cite(psf, named=True) for psf in multipliers]
         else:
             step.notes = ["No PSF multiplier: C is 1."]
         return step
 
     def _probability(self, value: float) -> DerivationStep:
-        nominal, composite = exact(float(self.calculation.nominal[0])), rounded(self.calculation.composite[0], 6)
+        nominal, composite = _given(float(self.calculation.nominal[0])), rounded(self.calculation.composite[0], 6)
         step = DerivationStep(
             key="probability",
             title="Adjusted probability",
@@ -108,9 +108,9 @@ class _Explainer:
         if floors := [psf for psf in self.psfs if not psf.is_multiplier]:
             floor, adjusted = max(floors, key=lambda psf: psf.value), float(self.calculation.adjusted[0])
             step.formula = f"the larger of {step.formula} and the PSF that is a probability"
-            step.working = f"max({step.working}, {exact(floor.value)})"
+            step.working = f"max({step.working}, {_given(floor.value)})"
             effect = "raises" if floor.value > adjusted else "does not lower"
-            step.notes = [f"“{floor.name}” is a probability, {exact(floor.value)}: it {effect} {rounded(adjusted)}."]
+            step.notes = [f"“{floor.name}” is a probability, {_given(floor.value)}: it {effect} {rounded(adjusted)}."]
             step.sources.append(_cite(floor, named=True))
         return step
 
@@ -122,7 +122,7 @@ class _Explainer:
             value=value,
             result=scientific(value, digits_apart(value, bounds)),
             formula="precondition rate × probability",
-            working=f"{exact(float(self.calculation.precondition[0]))} × {rounded(probability, _WORKING_DIGITS)}",
+            working=f"{_given(float(self.calculation.precondition[0]))} × {rounded(probability, _WORKING_DIGITS)}",
         )
         if self.row.precondition_rate is None:
             step.warnings = ["The precondition rate is blank, so it counts as 1."]
@@ -133,8 +133,8 @@ class _Explainer:
     def _likelihood_class(self) -> DerivationStep:
         index = int(self.calculation.likelihood_class[0])
         classes = self.criteria.likelihood_classes
-        span = f"From {exact(classes[index].lower_bound)}"
-        span += f" to below {exact(classes[index - 1].lower_bound)}." if index else " up."
+        span = f"From {_given(classes[index].lower_bound)}"
+        span += f" to below {_given(classes[index - 1].lower_bound)}." if index else " up."
         step = DerivationStep(
             key="likelihood_class", title="Likelihood class", result=classes[index].name, notes=[span]
         )
@@ -147,7 +147,7 @@ class _Explainer:
         return step
 
     def _severity(self) -> DerivationStep:
-        step = DerivationStep(key="severity", title="Severity ratio", value=self.ratio, result=exact(self.ratio))
+        step = DerivationStep(key="severity", title="Severity ratio", value=self.ratio, result=_given(self.ratio))
         index = int(self.calculation.severity[0])
         severity = None if index == UNKNOWN else self.criteria.severities[index]
         if severity and self.row.severity_ratio is None:
@@ -155,10 +155,15 @@ class _Explainer:
         else:
             step.sources = [_TYPED]
             step.warnings = [
-                f"Overrides the ratio of {severity.name}, {exact(severity.ratio)}."
+                f"Overrides the ratio of {severity.name}, {_given(severity.ratio)}."
                 if severity
                 else "With no severity class, the row has no place on the matrix."
             ]
+            ratios = {item.name: abs(math.log(item.ratio / self.ratio)) for item in self.criteria.severities}
+            if severity and (nearest := min(ratios, key=ratios.__getitem__)) != severity.name:
+                step.warnings.append(
+                    f"The typed ratio is nearest to {nearest}, so the row's level may not fit its cell."
+                )
         return step
 
     def _risk(self, likelihood: float, value: float) -> DerivationStep:
@@ -168,7 +173,7 @@ class _Explainer:
             value=value,
             result=self._against_limits(value),
             formula="likelihood × severity ratio",
-            working=f"{rounded(likelihood, _WORKING_DIGITS)} × {exact(self.ratio)}",
+            working=f"{rounded(likelihood, _WORKING_DIGITS)} × {_given(self.ratio)}",
             sources=[f"{_PAPER}, section 5.2"],
         )
 
@@ -220,7 +225,7 @@ class _Explainer:
         step.formula = "the worst level within the row's classes"
         step.notes = [
             f"They span {self._against_limits(lower)} to {self._against_limits(upper)}; "
-            f"the limits are {exact(self.limits[0])} and {exact(self.limits[1])}."
+            f"the limits are {_given(self.limits[0])} and {_given(self.limits[1])}."
         ]
 
     def _residuals(self, risk: float) -> Iterator[DerivationStep]:
@@ -234,8 +239,10 @@ class _Explainer:
         if general or row.residual_risk_general is not None:
             title = "Residual risk, general mitigations"
             yield self._residual("residual_risk_general", title, risk, general, result.residual_general_pending)
-        if row.mitigations or row.residual_risk is not None:
+        if row.mitigations or row.residual_risk is not None or row.residual_risk_general is not None:
             step = self._residual("residual_risk", "Residual risk", risk, row.mitigations, result.residual_pending)
+            if above(result.residual_risk or 0, result.residual_risk_general or 0) and row.residual_risk is None:
+                step.warnings.append("The typed residual after general mitigations is lower, but does not count here.")
             if result.residual_level:
                 step.notes.append(f"After mitigation: {result.residual_level.label.lower()}.")
             yield step
@@ -251,11 +258,13 @@ class _Explainer:
             step.sources = [_TYPED]
             if credited:
                 step.warnings.append("Overrides what the mitigations give.")
+            if not mitigations:
+                step.warnings.append("The row lists no mitigation that would explain it.")
             if above(value, risk):
                 step.warnings.append("It is higher than the risk before mitigation.")
         elif credited:
             step.formula = "risk × each mitigation's failure probability"
-            step.working = " × ".join([rounded(risk, _WORKING_DIGITS), *(exact(item.factor) for item in credited)])
+            step.working = " × ".join([rounded(risk, _WORKING_DIGITS), *(_given(item.factor) for item in credited)])
             step.sources = [f"{item.name}: {item.source or 'no source given'}" for item in credited]
         if pending:
             step.warnings.append("It leans on a mitigation that is not yet in place.")
@@ -265,12 +274,17 @@ class _Explainer:
         return scientific(risk, digits_apart(risk, self.limits))
 
     def _between_limits(self, risk: float, level: Level) -> str:
-        shown, (low, high) = self._against_limits(risk), map(exact, self.limits)
+        shown, (low, high) = self._against_limits(risk), map(_given, self.limits)
         return {
             Level.ACCEPTABLE: f"{shown} ≤ {low}",
             Level.WITH_MITIGATION: f"{low} < {shown} < {high}",
             Level.UNACCEPTABLE: f"{shown} ≥ {high}",
         }[level]
+
+
+def _given(value: float) -> str:
+    """An input as it was typed, but a fraction's 17 digits cut to what can be read."""
+    return rounded(value, 7)
 
 
 def _cite(entry: Hep | Psf, *, named: bool = False) -> str:
@@ -283,4 +297,4 @@ def _describe_mitigation(item: Mitigation) -> str:
         return f"{item.name}: rejected, so it earns nothing."
     if item.failure_probability is None:
         return f"{item.name}: no failure probability, so it earns nothing."
-    return f"{item.name}, × {exact(item.failure_probability)} ({item.status.replace('_', ' ')})"
+    return f"{item.name}, × {_given(item.failure_probability)} ({item.status.replace('_', ' ')})"

@@ -76,7 +76,7 @@ def scientific(value: float, digits: int = 3) -> str:
     if value == 0:
         return "0"
     mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
-    return f"{mantissa}e{int(exponent)}"
+    return f"{mantissa}e{int(exponent)}".removesuffix("e0")
 
 
 def rounded(value: float, digits: int = 3) -> str:

@@ -29,6 +29,7 @@ class Mitigation:
     scope: str = "specific"  # to the operation assessed
     status: str = "proposed"
     source: str = ""
+    description: str = ""
 
     def __post_init__(self) -> None:
         if self.failure_probability is not None:

@@ -1,8 +1,11 @@
+import json
+
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
 from rest_framework.test import APIClient
 
 from hazop_app.models import Membership, Project, User
-from hazop_app.services import accounts
+from hazop_app.services import accounts, examples
 
 
 class Person:
@@ -54,6 +57,24 @@ class Person:
 
     def refs(self, query=""):
         return [row["ref"] for row in self.rows(query)]
+
+    def upload(self, content, name="rows.csv", **options):
+        """The import's job, which has ended."""
+        file = SimpleUploadedFile(name, content.encode() if isinstance(content, str) else content)
+        sent = {name: json.dumps(value) if isinstance(value, dict) else value for name, value in options.items()}
+        answer = self.post("imports/", {"file": file} | sent, format="multipart")
+        assert answer.status_code == 202, answer.content
+        return self.get(f"/api/v1/jobs/{answer.json()['id']}/").json()
+
+    def export(self, format, **options):
+        answer = self.post("exports/", {"format": format} | options)
+        assert answer.status_code == 202, answer.content
+        job = self.get(f"/api/v1/jobs/{answer.json()['id']}/").json()
+        assert job["state"] == "done", job["error"]
+        return self.get(job["download"]).content
+
+    def open_example(self):
+        self.project = examples.create(self.user, "mixed-approaches")
 
     def page(self, path):
         return self.browser.get(f"/projects/{self.project.pk}/{path}")

@@ -5,9 +5,10 @@ from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitVie
 from rest_framework.routers import SimpleRouter
 
 from hazop_app import models
-from hazop_app.api import errors, projects, records
+from hazop_app.api import errors, jobs, projects, records
 from hazop_app.api.changes import Changes
 from hazop_app.api.deviations import Deviations
+from hazop_app.api.report_assets import ReportAssets
 
 _RECORDS: dict[str, type[models.Record]] = {
     "procedures": models.Procedure,
@@ -23,10 +24,13 @@ _RECORDS: dict[str, type[models.Record]] = {
 
 _top = SimpleRouter()
 _top.register("projects", projects.Projects, "project")
+_top.register("jobs", jobs.Jobs, "job")
 
 _in_project = SimpleRouter()
 _in_project.register("deviations", Deviations, "deviation")
 _in_project.register("changes", Changes, "change")
+_in_project.register("imports", jobs.Imports, "import")
+_in_project.register("exports", jobs.Exports, "export")
 _in_project.register("causes", projects.Causes, "cause")
 for _prefix, _model in _RECORDS.items():
     _in_project.register(_prefix, records.viewset_for(_model), _model.log_name())
@@ -38,6 +42,13 @@ urlpatterns = [
     *_top.urls,
     path("projects/<int:project_id>/summary/", projects.Results.as_view({"get": "summary"})),
     path("projects/<int:project_id>/matrix/", projects.Results.as_view({"get": "matrix"})),
+    *(
+        path(
+            f"projects/<int:project_id>/{kind}/",
+            ReportAssets.as_view({"put": "update", "delete": "destroy"}, kind=kind),
+        )
+        for kind in models.ReportAsset.Kind.values
+    ),
     path("projects/<int:project_id>/", include(_in_project.urls)),
     re_path("", csrf_exempt(login_not_required(errors.no_such_route))),
 ]

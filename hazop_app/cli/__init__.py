@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from hazop_app.cli.errors import CommandError
+from hazop_app.reports.options import PAPERS, SECTIONS
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
@@ -38,10 +39,19 @@ def _parser() -> argparse.ArgumentParser:
     serve.add_argument("--port", type=int, default=8000, help="default: %(default)s")
 
     assess = commands.add_parser("assess", help="assess a worksheet file, with no database or server")
-    assess.add_argument("file", metavar="FILE")
-    assess.add_argument("--sheet", default="", metavar="NAME", help="default: the one that looks like a worksheet")
+    _add_file(assess)
     assess.add_argument("--format", dest="output", choices=["table", "json", "csv"], default="table")
-    assess.add_argument("--encoding", default="", help="of a text file, such as cp932 (default: found from the file)")
+
+    export = commands.add_parser("export", help="make a report, workbook or archive from a worksheet file, likewise")
+    _add_file(export)
+    export.add_argument("output", metavar="OUTPUT", help="ending in .pdf, .docx, .xlsx, .csv or .json")
+    export.add_argument("--paper", choices=list(PAPERS), default="a4")
+    export.add_argument("--sections", default="", help=f"of a report (default: {','.join(SECTIONS)})")
+    export.add_argument("--logo", default="", metavar="PICTURE")
+    export.add_argument("--font", default="", metavar="FONT", help="a font file, for text that no installed font has")
+
+    worker = commands.add_parser("worker", help="run imports and exports from CELERY_BROKER_URL")
+    worker.add_argument("--concurrency", type=int, default=2, help="jobs at once (default: %(default)s)")
 
     token = commands.add_parser("token", help="print a new API token")
     token.add_argument("username", metavar="USERNAME")
@@ -49,3 +59,23 @@ def _parser() -> argparse.ArgumentParser:
 
     commands.add_parser("manage", help="run a Django management command, such as changepassword")
     return parser
+
+
+def _add_file(command: argparse.ArgumentParser) -> None:
+    command.add_argument("file", metavar="FILE")
+    reading = command.add_argument_group("how the file is read (default: as found)")
+    reading.add_argument("--sheet", default="", metavar="NAME")
+    reading.add_argument("--encoding", default="", help="of a text file, such as cp932")
+    reading.add_argument("--header-row", type=int, metavar="N")
+    reading.add_argument("--header-rows", type=int, choices=[1, 2], default=1, help="with --header-row")
+    for name, example in {"column": "C=cause", "severity": "S1=minor", "likelihood": "P3=remote"}.items():
+        reading.add_argument(
+            f"--{name}", type=_pair, action="append", default=[], metavar=example, help="may be repeated"
+        )
+
+
+def _pair(text: str) -> tuple[str, str]:
+    theirs, _, ours = text.rpartition("=")
+    if not theirs:
+        raise argparse.ArgumentTypeError(f"{text!r} needs the form THEIRS=OURS")
+    return theirs, ours

@@ -2,7 +2,9 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
+from functools import lru_cache
+from itertools import chain, count
 from typing import Any
 
 from hazop_app.formats.fields import LONGEST_TEXT, RATINGS, Cells, Field, InvalidValue, is_invalid
@@ -15,9 +17,17 @@ _FLAGS = dict.fromkeys(["yes", "y", "true", "1", "x", "✓"], True) | dict.fromk
 _NOUNS = {"hep": "HEP", "psfs": "PSF", "severity": "severity", "likelihood_class": "likelihood class"}
 
 
+@lru_cache(maxsize=20_000)
 def fold(name: str) -> str:
     """The form in which names are compared: any letter case, spacing and width."""
     return " ".join(re.sub("[_-]", " ", unicodedata.normalize("NFKC", name).casefold()).split())
+
+
+def free_key(name: str, taken: Collection[str], fallback: str, joiner: str = "-") -> str:
+    """A key for a new library entry or class, made from its name."""
+    plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().lower()
+    stem = joiner.join(re.findall("[a-z0-9]+", plain))[:70] or fallback
+    return next(key for key in chain([stem], (f"{stem}{joiner}{number}" for number in count(2))) if key not in taken)
 
 
 def read_text(value: object, longest: int = LONGEST_TEXT) -> str:

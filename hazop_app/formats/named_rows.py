@@ -1,6 +1,8 @@
 """Rows as they stand in files: a step and mitigations go by name, not by id."""
 
 import re
+from collections.abc import Sequence
+from itertools import chain, count
 from typing import Any, NamedTuple
 
 from hazop_app.formats.cells import fold
@@ -10,6 +12,9 @@ from risk_engine import Mitigation
 from risk_engine.numbers import PROBABILITY, exact
 from risk_engine.row import SCOPES, STATUSES
 
+# In an export, it starts a value that could not be read, so that no program takes it for a good one.
+INVALID_MARK = "⚠ "
+_FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _STATUS_OF_WORDS = {fold(status): status for status in STATUSES}
 _DETAILS = re.compile(
     rf"(?P<name>.+) \[(?:(?P<number>[^\[\]]+), )?"
@@ -24,6 +29,15 @@ class StepName(NamedTuple):
 
     def __str__(self) -> str:
         return " / ".join(filter(None, self))
+
+
+def guarded(text: str) -> str:
+    """In CSV, a leading apostrophe keeps a spreadsheet from running the cell as a formula."""
+    return f"'{text}" if _FORMULA.match(text) else text
+
+
+def unguarded(text: str) -> str:
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 
 def mitigation_text(mitigation: Mitigation) -> str:
@@ -50,3 +64,24 @@ def read_mitigation(line: str) -> tuple[str, dict[str, Any]]:
         "scope": details["scope"].lower(),
         "status": _STATUS_OF_WORDS[details["status"].lower()],
     }
+
+
+def step_names(outline: Sequence[tuple[str, Sequence[str]]]) -> list[StepName]:
+    """A name for each step, in order. A repeated name is numbered, since a file has nothing else to go by.
+
+    >>> [str(name) for name in step_names([("ILS", ["Readback", "Turn", "Readback"])])]
+    ['ILS / Readback', 'ILS / Turn', 'ILS / Readback (2)']
+    """
+    procedures = _distinct([name for name, _ in outline])
+    return [
+        StepName(name, step) for name, (_, steps) in zip(procedures, outline, strict=True) for step in _distinct(steps)
+    ]
+
+
+def _distinct(names: Sequence[str]) -> list[str]:
+    distinct: dict[str, str] = {}
+    for name in names:
+        numbered = (f"{name[: LONGEST_NAME - 10]} ({number})" for number in count(2))
+        free = next(item for item in chain([name], numbered) if fold(item) not in distinct)
+        distinct[fold(free)] = free
+    return list(distinct.values())

@@ -42,7 +42,7 @@ def read_decimal(text: str, *, decimal_comma: bool = False) -> Decimal:
     try:
         if len(text.strip()) > _LONGEST:
             raise _NotANumberError
-        return _expression(_normalise(text), decimal_comma)
+        return _expression(_normalise(text).removeprefix("=").strip(), decimal_comma)
     except _NotANumberError:
         raise ValueError(f"{quote(text)} is not a number. Type it as 0.012, 1.2e-2, 1.2% or 1/83.") from None
 
@@ -73,6 +73,10 @@ def _expression(text: str, decimal_comma: bool) -> Decimal:
     terms = [_term(part.strip(), decimal_comma) for part in re.split("/|⁄| in ", text, maxsplit=1)]
     if len(terms) == 1:
         return terms[0]
+    if grouped := re.search(r"[/⁄n] ?([1-9][0-9]{0,2})[.,]([0-9]{3})$", text):  # 1/10.000 is 1e-4 to many
+        raise ValueError(
+            f"{quote(text)} can be read in two ways. Leave the mark out, as in 1/{grouped[1]}{grouped[2]}."
+        )
     if terms[1] == 0:
         raise ValueError("A fraction cannot have 0 below the line.")
     return terms[0] / terms[1]

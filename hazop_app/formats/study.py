@@ -1,12 +1,16 @@
-"""A study as plain data, for the writers of files."""
+"""A study as plain data, as files hold it."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from datetime import datetime
 from functools import cached_property
 from typing import NamedTuple
 
 import risk_engine
-from hazop_app.formats.fields import EXTRA, Cells
+from hazop_app.formats.cells import Vocabulary
+from hazop_app.formats.fields import EXTRA, Cells, is_invalid
+from hazop_app.formats.named_rows import StepName, step_names
 from risk_engine import Assessment, Criteria, Library, Mitigation, Total
 
 
@@ -18,19 +22,95 @@ class NamedRow(NamedTuple):
     assessment: Assessment
 
 
+@dataclass(frozen=True, kw_only=True)
+class Details:
+    """What a report's title page and scope say. A project has a field for each."""
+
+    name: str = ""
+    description: str = ""
+    team: str = ""
+    organisation: str = ""
+    document_number: str = ""
+    document_version: str = ""
+    prepared_by: str = ""
+    reviewed_by: str = ""
+    approved_by: str = ""
+
+
+@dataclass(frozen=True)
+class StepEntry:
+    name: str
+    description: str = ""
+
+
+@dataclass(frozen=True)
+class ProcedureEntry:
+    name: str
+    description: str = ""
+    steps: tuple[StepEntry, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class GuideWordEntry:
+    name: str
+    group: str = ""
+    meaning: str = ""
+    source: str = ""
+    checked_against: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Frame:
+    """All of a study but its rows."""
+
+    library: Library = field(default_factory=risk_engine.builtin_library)
+    criteria: Criteria = field(default_factory=Criteria)
+    mitigations: Mapping[str, Mitigation] = field(default_factory=dict)  # by folded name
+    details: Details = Details()
+    procedures: Sequence[ProcedureEntry] = ()
+    guide_words: Sequence[GuideWordEntry] = ()
+    own_columns: Sequence[str] = ()
+    statistics: Mapping[str, object] = field(default_factory=dict)
+    last_ref: int = 0
+    logo: bytes = b""  # PNG
+
+    @cached_property
+    def vocabulary(self) -> Vocabulary:
+        return Vocabulary(self.library, self.criteria)
+
+
 @dataclass(kw_only=True)
 class Study:
+    frame: Frame
     rows: Sequence[NamedRow]
-    library: Library
-    criteria: Criteria
-    mitigations: Mapping[str, Mitigation]  # by folded name
+    made_at: datetime = field(default_factory=lambda: datetime.now().astimezone())
+    basis: str = ""  # from what state of the project, or what file, it was taken
+    selection: str = ""  # how its rows were chosen, if they are not all of the project's
 
     @cached_property
     def total(self) -> Total:
-        return risk_engine.total((row.assessment for row in self.rows), self.criteria)
+        return risk_engine.total((row.assessment for row in self.rows), self.frame.criteria)
+
+    def cell_counts(self, class_field: str) -> Counter[tuple[str | None, str | None]]:
+        """Rows by severity and by likelihood class, before or after mitigation."""
+        return Counter(
+            (None if is_invalid(row.cells["severity"]) else row.cells["severity"], getattr(row.assessment, class_field))
+            for row in self.rows
+        )
 
     @cached_property
     def own_columns(self) -> list[str]:
-        """The cell names of those that hold any text."""
-        names = (name for row in self.rows for name, text in row.cells.items() if name.startswith(EXTRA) and text)
-        return list(dict.fromkeys(names))
+        """Their cell names."""
+        filled = (name for row in self.rows for name, text in row.cells.items() if name.startswith(EXTRA) and text)
+        return list(dict.fromkeys([*(EXTRA + name for name in self.frame.own_columns), *filled]))
+
+    @cached_property
+    def by_step(self) -> dict[str, dict[str, list[NamedRow]]]:
+        """Rows by procedure and step, in the outline's order. Those with no step come last, under blank names."""
+        groups: dict[str, dict[str, list[NamedRow]]] = {}
+        for name in step_names([(item.name, [step.name for step in item.steps]) for item in self.frame.procedures]):
+            groups.setdefault(name.procedure, {})[name.step] = []
+        for row in self.rows:
+            name = row.cells["step"] if isinstance(row.cells["step"], StepName) else StepName("", "")
+            groups.setdefault(name.procedure, {}).setdefault(name.step, []).append(row)
+        return dict(sorted(groups.items(), key=lambda item: not item[0]))

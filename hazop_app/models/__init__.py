@@ -4,11 +4,13 @@ from hazop_app.models.change import Change
 from hazop_app.models.column import Column
 from hazop_app.models.criteria import LikelihoodClass, Severity
 from hazop_app.models.deviation import Deviation, DeviationMitigation, DeviationPsf
+from hazop_app.models.job import Job, JobFile
 from hazop_app.models.library import GuideWord, Hep, Psf
 from hazop_app.models.mitigation import Mitigation
 from hazop_app.models.procedure import Procedure, Step
 from hazop_app.models.project import Membership, Project, Role
 from hazop_app.models.record import KeyedRecord, Record
+from hazop_app.models.report_asset import ReportAsset
 from hazop_app.models.upload import Upload
 
 __all__ = [
@@ -20,6 +22,8 @@ __all__ = [
     "DeviationPsf",
     "GuideWord",
     "Hep",
+    "Job",
+    "JobFile",
     "KeyedRecord",
     "LikelihoodClass",
     "Membership",
@@ -28,6 +32,7 @@ __all__ = [
     "Project",
     "Psf",
     "Record",
+    "ReportAsset",
     "Role",
     "Severity",
     "Step",

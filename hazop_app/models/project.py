@@ -1,8 +1,10 @@
 import uuid
+from dataclasses import fields
 from typing import Any, ClassVar
 
 from django.db import models
 
+from hazop_app.formats.study import Details
 from hazop_app.models.accounts import User
 from hazop_app.models.number_field import NumberField
 from risk_engine.numbers import POSITIVE
@@ -36,12 +38,21 @@ class Project(models.Model):
         "limits_source",
         "highest_likelihood",
     )
-    EDITABLE: ClassVar = ("name", "description", *CRITERIA)
+    EDITABLE: ClassVar = (*(field.name for field in fields(Details)), *CRITERIA)
 
     name = models.CharField(max_length=200)
     description = models.TextField(blank=True, max_length=20_000, help_text="What the study covers.")
+    team = models.TextField(blank=True, max_length=20_000, help_text="Who took part, one to a line, with their roles.")
+    organisation = models.CharField(max_length=200, blank=True)
+    document_number = models.CharField(max_length=100, blank=True)
+    document_version = models.CharField(max_length=100, blank=True)
+    prepared_by = models.CharField(max_length=200, blank=True)
+    reviewed_by = models.CharField(max_length=200, blank=True)
+    approved_by = models.CharField(max_length=200, blank=True)
+
     matrix = models.CharField(
         "judge rows by",
+        default="quantified",
         max_length=20,
         choices=[("quantified", "Risk index against the limits"), ("icao", "ICAO matrix"), ("faa", "FAA matrix")],
     )

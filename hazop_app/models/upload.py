@@ -10,7 +10,7 @@ class Upload(models.Model):
     """A file that waits between its preview and its import."""
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
-    project = models.ForeignKey(Project, models.CASCADE, related_name="uploads")
+    project = models.ForeignKey(Project, models.CASCADE, null=True, related_name="uploads")  # none for a new project
     user = models.ForeignKey(User, models.CASCADE, related_name="+")
     name = models.CharField(max_length=255)
     content = models.BinaryField()

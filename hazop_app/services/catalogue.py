@@ -9,7 +9,7 @@ from uuid import UUID
 import risk_engine
 from hazop_app.formats.cells import Vocabulary, fold
 from hazop_app.formats.fields import Cells
-from hazop_app.formats.named_rows import StepName
+from hazop_app.formats.named_rows import StepName, step_names
 from hazop_app.models import (
     Hep,
     KeyedRecord,
@@ -155,11 +155,12 @@ class Catalogue:
 
     @_Derived
     def step_names(self) -> dict[int, StepName]:
-        return {step.pk: StepName(procedure.name, step.name) for procedure, steps in self.outline for step in steps}
+        names = step_names([(procedure.name, [step.name for step in steps]) for procedure, steps in self.outline])
+        return dict(zip(self.step_labels, names, strict=True))
 
     def by_name(self, cells: Cells) -> Cells:
         """A row's cells as a file holds them: its step's name, and its mitigations' folded names."""
-        named = dict(cells)
+        named = {name: value for name, value in cells.items() if name != "position"}
         if isinstance(cells["step"], int):
             named["step"] = self.step_names[cells["step"]]
         if isinstance(cells["mitigations"], list):

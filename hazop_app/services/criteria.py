@@ -7,7 +7,7 @@ from typing import Any
 from django.db import transaction
 
 from hazop_app.models import KeyedRecord, LikelihoodClass, Project, Severity
-from hazop_app.services import projects, records
+from hazop_app.services import projects, record_store, records
 from hazop_app.services.editing import Edit, editing
 from hazop_app.services.errors import ConflictError
 from risk_engine import Criteria
@@ -62,11 +62,8 @@ def _replace(edit: Edit, model: type[KeyedRecord], listed: Sequence[Mapping[str,
         raise ConflictError("Someone has changed the classes meanwhile. Open this page again.")
     for key in existing.keys() - kept:
         records.delete(edit, existing[key])
-    # Two passes over names, so that classes can swap or pass them on.
-    renamed = [item for item in listed if item.get("key") and item["name"] != existing[item["key"]].name]
-    if len(renamed) > 1:
-        for values in renamed:
-            records.update(edit, existing[values["key"]], {"name": f"({values['key']})"})
+    renamed = [item["key"] for item in listed if item.get("key") and item["name"] != existing[item["key"]].name]
+    record_store.free_names(edit, [existing[key] for key in renamed])
     for values in sorted(listed, key=lambda values: not values.get("key")):
         if values.get("key"):
             records.update(edit, existing[values["key"]], values)

@@ -1,16 +1,17 @@
 """Bringing a file's rows into a project: what would change, and changing it."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from hazop_app.formats.cells import fold
 from hazop_app.formats.fields import EXTRA, Cells, blank_cells, is_blank, is_invalid
 from hazop_app.formats.named_rows import StepName
 from hazop_app.formats.reading.choices import Choices
-from hazop_app.formats.reading.drafts import FILE_REF, Draft
-from hazop_app.formats.reading.files import Destination, Reading, read_worksheet
-from hazop_app.models import Column, Deviation, Mitigation, Procedure, Step, bulk
-from hazop_app.services import record_store, row_store, rows
+from hazop_app.formats.reading.drafts import CLASS_FIELDS, FILE_REF, Draft
+from hazop_app.formats.reading.files import Reading
+from hazop_app.formats.reading.frames import Destination
+from hazop_app.models import Column, Deviation, Procedure, Step, bulk
+from hazop_app.services import frame_import, record_store, row_store, rows, studies
 from hazop_app.services.catalogue import Catalogue
 from hazop_app.services.editing import Edit
 from hazop_app.services.row_store import StoredRow
@@ -27,7 +28,6 @@ class Plan:
     restored: list[tuple[StoredRow, Cells]] = field(default_factory=list)
     unchanged: int = 0
     matching_refs: int = 0
-    mitigations: list[tuple[Mitigation, dict[str, Any]]] = field(default_factory=list)  # with the details that differ
 
     @property
     def counts(self) -> dict[str, int]:
@@ -38,15 +38,12 @@ class Plan:
         }
 
 
-def read(catalogue: Catalogue, content: bytes, choices: Choices) -> Reading:
-    destination = Destination(
-        library=catalogue.library,
-        criteria=catalogue.criteria,
-        mitigations=catalogue.named_mitigations,
-        own_columns=tuple(column.name for column in catalogue.live(Column)),
-        has_rows=catalogue.project.assessments.exists(),
-    )
-    return read_worksheet(content, destination, choices)
+def destination_of(catalogue: Catalogue) -> Destination:
+    live = Deviation.of(catalogue.project).order_by()
+    in_use = {name: set(live.values_list(f"{name}__key", flat=True).distinct()) for name in CLASS_FIELDS}
+    # The next ref is left out, so that someone's adding a row does not make a reading stale.
+    frame = replace(studies.frame_of(catalogue), last_ref=0)
+    return Destination(frame=frame, has_rows=live.exists(), classes_in_use=in_use)
 
 
 def plan(catalogue: Catalogue, reading: Reading, choices: Choices) -> Plan:
@@ -74,24 +71,20 @@ def plan(catalogue: Catalogue, reading: Reading, choices: Choices) -> Plan:
             result.new.append(draft)
             if row:
                 result.renumbered.append(draft)
-    for key in reading.drafts.stated:
-        if record := catalogue.named(Mitigation, key):
-            stated = asdict(reading.drafts.mitigations[key])
-            names = [
-                name for name in ("failure_probability", "scope", "status") if stated[name] != getattr(record, name)
-            ]
-            if names:
-                result.mitigations.append((record, {name: stated[name] for name in names}))
     return result
 
 
-def apply(edit: Edit, reading: Reading, choices: Choices) -> Plan:
+def apply(edit: Edit, destination: Destination, reading: Reading, choices: Choices) -> Plan:
+    """`destination` is the project as it is, and `reading` was made for it."""
     planned = plan(edit.catalogue, reading, choices)
-    for record, details in planned.mitigations:
-        record_store.update(edit, record, details)
+    frame_import.take_frame(edit, destination.frame, reading.frame)
+    if reading.archive:
+        frame_import.take_archive(
+            edit, reading.archive, is_copy=reading.takes_file_library and not destination.has_rows
+        )
     for draft in planned.renumbered:
         draft.cells[FILE_REF], draft.ref = draft.ref, ""
-    resolver = _Resolver(edit, reading)
+    resolver = _Resolver(edit)
     rows.set_deleted(edit, [row.id for row, _ in planned.restored], False)
     revived = row_store.load_by_id(edit.catalogue, [row.id for row, _ in planned.restored])
     updates = [*planned.changed, *((revived[row.id], cells) for row, cells in planned.restored)]
@@ -110,8 +103,7 @@ def _differences(present: Cells, cells: Cells, columns: dict[str, str]) -> Cells
     def is_same(name: str, value: Any) -> bool:
         old = present.get(columns.get(fold(name.removeprefix(EXTRA)), name) if name.startswith(EXTRA) else name, "")
         if is_invalid(old):
-            # A step that could not be read is exported as its text.
-            return old["text"] == (value["text"] if is_invalid(value) else str(value) if name == "step" else None)
+            return is_invalid(value) and old["text"] == value["text"]
         if isinstance(value, StepName) and old:
             return all(not new or fold(new) == fold(part) for new, part in zip(value, old, strict=True))
         return bool(old == value) or (is_blank(old) and is_blank(value))
@@ -120,17 +112,17 @@ def _differences(present: Cells, cells: Cells, columns: dict[str, str]) -> Cells
 
 
 class _Resolver:
-    """Turns names into ids, and adds the procedures, steps, mitigations and columns that the project lacks."""
+    """Turns names into ids, and adds the procedures, steps and columns that the project lacks."""
 
-    def __init__(self, edit: Edit, reading: Reading) -> None:
-        self.edit, self.catalogue, self.reading = edit, edit.catalogue, reading
+    def __init__(self, edit: Edit) -> None:
+        self.edit, self.catalogue = edit, edit.catalogue
         self._steps: dict[tuple[str, str], int] = {}
         for step_id, name in reversed(self.catalogue.step_names.items()):
             label = fold(self.catalogue.step_labels[step_id])
             for key in ((fold(name.procedure), fold(name.step)), ("", fold(name.step)), ("", label)):
                 self._steps[key] = step_id
         self._columns: dict[str, str] = {}
-        self._mitigations: dict[str, int] = {}
+        self._mitigations = {fold(item.name): pk for pk, item in self.catalogue.mitigations.items()}
 
     def resolve(self, cells: Cells) -> Cells:
         resolved = {}
@@ -140,8 +132,8 @@ class _Resolver:
                     resolved[column] = value
             elif isinstance(value, StepName):
                 resolved[name] = self._step(value)
-            elif name == "mitigations":
-                resolved[name] = [self._mitigation(key) for key in value]
+            elif name == "mitigations" and not is_invalid(value):
+                resolved[name] = [self._mitigations[key] for key in value]
             else:
                 resolved[name] = value
         return resolved
@@ -165,10 +157,3 @@ class _Resolver:
             )
             self._steps[key] = record_store.create(self.edit, Step, {"procedure": procedure, "name": step}).pk
         return self._steps[key]
-
-    def _mitigation(self, key: str) -> int:
-        if key not in self._mitigations:
-            record = self.catalogue.named(Mitigation, key)
-            record = record or record_store.create(self.edit, Mitigation, asdict(self.reading.drafts.mitigations[key]))
-            self._mitigations[key] = record.pk
-        return self._mitigations[key]

@@ -1,13 +1,12 @@
 """Checking, saving and logging a record. `records` adds what a change means for the rows."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, TypeVar
 
 from django.core.exceptions import ValidationError
 from django.db.models import Max, Model
-from django.utils.text import slugify
 
-from hazop_app.formats.cells import read_text
+from hazop_app.formats.cells import free_key, read_text
 from hazop_app.formats.fields import MOST_OWN_COLUMNS
 from hazop_app.formats.numbers import quote
 from hazop_app.models import Change, Column, KeyedRecord, LikelihoodClass, Procedure, Record, Severity, Step
@@ -56,6 +55,12 @@ def update(edit: Edit, record: R, values: Mapping[str, Any]) -> R:
         edit.record_changed(record)
         edit.log(record.log_name(), record.pk, record.name, Change.Action.UPDATE, before, after)
     return record
+
+
+def free_names(edit: Edit, renamed: Sequence[Record]) -> None:
+    """Before several records are renamed, so that they can swap names or pass them on."""
+    for record in renamed if len(renamed) > 1 else ():
+        update(edit, record, {"name": f"({record.pk})"})
 
 
 def set_deleted(edit: Edit, record: Record, deleted: bool) -> None:
@@ -117,7 +122,5 @@ def _check_name(edit: Edit, record: Record) -> None:
 
 
 def _free_key(edit: Edit, model: type[KeyedRecord], name: str) -> str:
-    stem = slugify(name)[:70].strip("-") or model.log_name()
-    stem = stem.replace("-", "_") if model in (Severity, LikelihoodClass) else stem
     taken = {record.key for record in edit.catalogue.with_deleted(model)}
-    return next(key for key in (stem, *(f"{stem}-{count}" for count in range(2, len(taken) + 3))) if key not in taken)
+    return free_key(name, taken, model.log_name(), "_" if model in (Severity, LikelihoodClass) else "-")

@@ -5,24 +5,27 @@ from typing import Any
 
 from django.http import QueryDict
 
-from hazop_app.formats.cells import Vocabulary
 from hazop_app.formats.fields import FIELDS, field_named
+from hazop_app.formats.named_rows import mitigation_text
 from hazop_app.formats.reading.choices import Choices
 from hazop_app.formats.reading.drafts import CLASS_FIELDS
 from hazop_app.formats.reading.encodings import ENCODINGS
-from hazop_app.formats.reading.files import Reading
+from hazop_app.formats.reading.files import Reading, read_worksheet
+from hazop_app.formats.reading.frames import Destination
 from hazop_app.formats.reading.headings import CLAIMS, LABELS, OWN
+from hazop_app.formats.reading.sheet import Problem
 from hazop_app.formats.wording import cell_text
 from hazop_app.services import imports
 from hazop_app.services.catalogue import Catalogue
+from risk_engine.numbers import exact
 
-_ROWS_SHOWN = 10
-_MOST_LISTED = 500
+_ROWS_SHOWN = 5
+_MOST_LISTED = 1000
 _MOST_CODES = 40
 _TARGETS = [
-    ("", [(OWN, "Keep as a column of its own")]),
+    ("", [(OWN, "A column of the project's own")]),
     ("Read as", [(target, label) for target, label in LABELS.items() if target not in CLAIMS]),
-    ("Only compare with our result", list(CLAIMS.items())),
+    ("Only compare with our result", [(target, f"{label} (only compared)") for target, label in CLAIMS.items()]),
 ]
 
 
@@ -37,14 +40,15 @@ def choices_from(data: QueryDict) -> Choices:
         for name, target in data.items()
         if same_header and name.startswith("column-") and target != data.get(f"found-{name}")
     }
-    codes = {
-        name: {
-            code: key
-            for code, key in zip(data.getlist(f"code-{name}"), data.getlist(f"class-{name}"), strict=False)
-            if key
-        }
-        for name in CLASS_FIELDS
-    }
+    codes, scales = {}, {}
+    for name in CLASS_FIELDS if same_header else ():
+        listed = data.getlist(f"code-{name}")
+        if data.get(f"scale-{name}") == "adopt":
+            scales[name] = dict[str, float | str](
+                zip(listed, data.getlist(f"number-{name}") or [""] * len(listed), strict=False)
+            )
+        else:
+            codes[name] = {code: key for code, key in zip(listed, data.getlist(f"class-{name}"), strict=False) if key}
     return Choices(
         sheet=data.get("sheet", ""),
         encoding=data.get("encoding", ""),
@@ -52,47 +56,90 @@ def choices_from(data: QueryDict) -> Choices:
         header_rows=2 if height == 2 else 1,
         columns=columns,
         codes=codes,
+        scales=scales,
         update_by_ref=data.get("existing", "update") == "update",
+        use_file_library={"file": True, "project": False}.get(data.get("library", "")),
     )
 
 
-def preview_context(catalogue: Catalogue, content: bytes, choices: Choices) -> dict[str, Any]:
-    reading = imports.read(catalogue, content, choices)
-    plan = imports.plan(catalogue, reading, choices)
-    names = Vocabulary(reading.library, reading.criteria).names
-    names["mitigations"] = {
-        key: item.name for key, item in (catalogue.named_mitigations | reading.drafts.mitigations).items()
-    }
-    differences = [
-        (row.ref, field_named(name).label, cell_text(name, present.get(name), names), cell_text(name, value, names))
-        for row, cells in plan.changed[:_MOST_LISTED]
-        for present in [catalogue.by_name(row.cells)]
-        for name, value in cells.items()
-    ]
-    order = {"error": 0, "warning": 1, "note": 2}
+def preview_context(catalogue: Catalogue | None, content: bytes, choices: Choices) -> dict[str, Any]:
+    """With no catalogue, the file is for a new project."""
+    destination = imports.destination_of(catalogue) if catalogue else Destination()
+    reading = read_worksheet(content, destination, choices)
+    plan = imports.plan(catalogue, reading, choices) if catalogue else imports.Plan(new=reading.drafts.rows)
     return {
         "reading": reading,
         "choices": choices,
         "plan": plan,
-        "criteria": reading.criteria,
+        "criteria": reading.frame.criteria,
         "encodings": ENCODINGS.items(),
         "targets": _TARGETS,
-        "codes": [_codes(reading, choices, name, names[name]) for name in CLASS_FIELDS],
+        "scales": [_scale(destination, reading, choices, name) for name in CLASS_FIELDS],
         "rows": list(zip(reading.drafts.rows[:_ROWS_SHOWN], reading.assessments, strict=False)),
         "unassessed": sum(item.level is None for item in reading.assessments),
-        "differences": differences,
-        "problems": sorted(reading.problems, key=lambda problem: order[problem.kind])[:_MOST_LISTED],
+        "differences": _differences(catalogue, destination, reading, plan) if catalogue else [],
+        "problems": listed_problems(reading.problems),
         "problem_counts": Counter(problem.kind for problem in reading.problems),
     }
 
 
-def _codes(reading: Reading, choices: Choices, name: str, classes: dict[str, str]) -> dict[str, Any]:
-    counts, chosen = reading.drafts.codes[name], choices.codes.get(name, {})
-    unknown = Vocabulary(reading.library, reading.criteria)
-    listed = sorted(code for code, _ in counts.most_common(_MOST_CODES) if not unknown.find(name, code))
+def listed_problems(problems: list[Problem]) -> list[tuple[Problem, list[int]]]:
+    """Errors first. One that recurs in a column is listed once, with its rows."""
+    groups: dict[tuple[str, str], tuple[Problem, list[int]]] = {}
+    for problem in sorted(problems, key=lambda problem: ("error", "warning", "note").index(problem.kind)):
+        groups.setdefault((problem.column, problem.message), (problem, []))[1].extend(
+            [problem.row] if problem.row else []
+        )
+    return list(groups.values())[:_MOST_LISTED]
+
+
+def _differences(
+    catalogue: Catalogue, destination: Destination, reading: Reading, plan: imports.Plan
+) -> list[tuple[str, ...]]:
+    ours, theirs = destination.frame, reading.frame
+    names = {field: known | theirs.vocabulary.names[field] for field, known in ours.vocabulary.names.items()}
+    names["mitigations"] = {key: item.name for key, item in theirs.mitigations.items()}
+    listed: list[tuple[str, ...]] = [
+        ("", "Mitigation", mitigation_text(item), mitigation_text(theirs.mitigations[key]))
+        for key, item in ours.mitigations.items()
+        if item != theirs.mitigations[key]
+    ]
+    for row, cells in plan.changed[:_MOST_LISTED]:
+        present = catalogue.by_name(row.cells)
+        listed += [
+            (row.ref, field_named(name).label, cell_text(name, present.get(name), names), cell_text(name, value, names))
+            for name, value in cells.items()
+        ]
+    return listed
+
+
+def _scale(destination: Destination, reading: Reading, choices: Choices, name: str) -> dict[str, Any]:
+    """The file's codes, if any is not a class of ours: each with its rows, its class and its number."""
+    is_adopted, counts, criteria = name in choices.scales, reading.drafts.codes[name], destination.frame.criteria
+    known = (destination.frame if is_adopted else reading.frame).vocabulary
+    numbers = (
+        {item.key: item.ratio for item in criteria.severities}
+        if name == "severity"
+        else {item.key: item.lower_bound for item in criteria.likelihood_classes}
+    )
+    codes = []
+    for code in sorted(code for code, _ in counts.most_common(_MOST_CODES)):
+        key = known.find(name, code)
+        number = choices.scales.get(name, {}).get(code) or (exact(numbers[key]) if key in numbers else "")
+        codes.append(
+            {
+                "code": code,
+                "rows": counts[code],
+                "key": choices.codes.get(name, {}).get(code, key),
+                "is_known": bool(key),
+                "number": number,
+            }
+        )
     return {
         "field": name,
         "label": FIELDS[name].label,
-        "classes": classes.items(),
-        "codes": [(code, counts[code], chosen.get(code, "")) for code in listed],
+        "number": "Ratio, 1 for the worst" if name == "severity" else "From; 0 for the lowest",
+        "is_adopted": is_adopted,
+        "classes": known.names[name].items(),
+        "codes": [] if all(item["is_known"] for item in codes) else codes,
     }

@@ -1,24 +1,23 @@
 """Upload a file, see and correct how it is read, then import it."""
 
-from datetime import timedelta
 from pathlib import PurePath
-from typing import Any, cast
+from typing import cast
 from uuid import UUID
 
 from django.contrib import messages
 from django.core.files.uploadedfile import UploadedFile
+from django.db import transaction
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect
-from django.urls import reverse
-from django.utils import timezone
+from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
-from hazop_app.formats.reading.files import check_size
+from hazop_app import tasks
+from hazop_app.formats.reading.kinds import check_size
 from hazop_app.formats.reading.sheet import UnreadableError
 from hazop_app.models import Project, Role, Upload, User
-from hazop_app.services import imports, projects
+from hazop_app.services import file_jobs, projects
 from hazop_app.services.catalogue import Catalogue
-from hazop_app.services.editing import editing, require_role
+from hazop_app.services.editing import require_role
 from hazop_app.views.access import in_project, project_page
 from hazop_app.views.import_preview import choices_from, preview_context
 
@@ -26,36 +25,48 @@ from hazop_app.views.import_preview import choices_from, preview_context
 @in_project
 def upload(request: HttpRequest, project: Project) -> HttpResponse:
     if request.method == "POST" and (file := _sent_file(request)):
+        require_role(request.user, project, Role.EDITOR)
         return _keep(request, project, file)
-    return project_page(request, project, "imports/upload.html", "import")
+    recent = project.jobs.filter(user=request.user.pk, kind="import").defer("options")[:10]
+    return project_page(request, project, "imports/upload.html", "import", jobs=recent)
 
 
 @require_POST
 def into_new_project(request: HttpRequest) -> HttpResponse:
-    if not (file := _sent_file(request)):
-        return redirect("projects")
-    return _keep(request, projects.create(request.user, {"name": PurePath(file.name or "Worksheet").stem[:200]}), file)
+    """The project is made only when the import is confirmed."""
+    file = _sent_file(request)
+    return _keep(request, None, file) if file else redirect("projects")
 
 
-@in_project
-def preview(request: HttpRequest, project: Project, upload_id: UUID) -> HttpResponse:
-    kept = get_object_or_404(project.uploads, pk=upload_id, user=request.user)
+def preview(request: HttpRequest, upload_id: UUID) -> HttpResponse:
+    kept = get_object_or_404(Upload, pk=upload_id, user=request.user)
+    project = kept.project and get_object_or_404(Project.objects.restrict(request.user), pk=kept.project_id)
     choices, content = choices_from(request.POST), bytes(kept.content)
-    try:
-        if request.POST.get("action") == "import":
-            with editing(request.user, project) as edit:
-                done = imports.apply(edit, imports.read(edit.catalogue, content, choices), choices).counts
-                kept.delete()
-            undo = reverse("undo", args=[project.pk, edit.batch])
-            messages.success(
-                request, f"Imported: {done['created']:,} new, {done['updated']:,} updated.", extra_tags=undo
+    if request.POST.get("action") == "import":
+        with transaction.atomic():
+            name = request.POST.get("project_name", "").strip() or PurePath(kept.name).stem[:200]
+            job = file_jobs.start_import(
+                request.user, project or projects.create(request.user, {"name": name}), kept.name, content, choices
             )
-            return redirect("worksheet", project.pk)
-        context: dict[str, Any] = preview_context(Catalogue(project), content, choices)
+            kept.delete()
+        tasks.deliver(job.pk)
+        return redirect("job", job.project_id, job.pk)
+    try:
+        context = preview_context(project and Catalogue(project), content, choices) | {"upload": kept}
     except UnreadableError as error:
         messages.error(request, f"{kept.name}: {error}")
-        return redirect(request.path) if request.POST else redirect("import", project.pk)
-    return project_page(request, project, "imports/preview.html", "import", upload=kept, **context)
+        return (
+            redirect(request.path)
+            if request.POST
+            else redirect("import", project.pk)
+            if project
+            else redirect("projects")
+        )
+    if project:
+        return project_page(request, project, "imports/preview.html", "import", **context)
+    archive = context["reading"].archive
+    name = request.POST.get("project_name") or (archive.details.name if archive else PurePath(kept.name).stem)
+    return render(request, "imports/preview.html", context | {"project_name": name[:200]})
 
 
 def _sent_file(request: HttpRequest) -> UploadedFile | None:
@@ -70,8 +81,8 @@ def _sent_file(request: HttpRequest) -> UploadedFile | None:
     return file
 
 
-def _keep(request: HttpRequest, project: Project, file: UploadedFile) -> HttpResponse:
-    require_role(request.user, project, Role.EDITOR)
-    Upload.objects.filter(created_at__lt=timezone.now() - timedelta(days=1)).delete()
-    kept = project.uploads.create(user=cast(User, request.user), name=file.name or "", content=file.read())
-    return redirect("import_preview", project.pk, kept.pk)
+def _keep(request: HttpRequest, project: Project | None, file: UploadedFile) -> HttpResponse:
+    kept = Upload.objects.create(
+        project=project, user=cast(User, request.user), name=file.name or "", content=file.read()
+    )
+    return redirect("import_preview", kept.pk)

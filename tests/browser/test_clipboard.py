@@ -46,3 +46,25 @@ def test_a_block_that_does_not_fit_is_refused_whole(sheet):
     sheet.paste("\t".join("x" * 30))
     expect(sheet.page.get_by_role("alert")).to_contain_text("Nothing was pasted")
     assert sheet.saved("ref") == []
+
+
+def test_blank_lines_keep_their_place_so_that_blocks_line_up(sheet):
+    sheet.open()
+    sheet.paste("A\n\nB\n")
+    sheet.press("Alt+2 Control+Home ArrowRight ArrowRight")
+    sheet.paste("0.1\n\n0.2\n")
+    assert sheet.saved("deviation", "probability") == [["A", 0.1], ["", None], ["B", 0.2]]
+
+
+def test_a_whole_row_is_cut_with_the_columns_that_are_not_on_show(sheet):
+    sheet.open({"deviation": "A", "hep": "omission"})
+    sheet.press("Shift+Space Control+x ArrowDown Home Control+v")
+    assert sheet.saved("deviation", "hep") == [["", None], ["A", "omission"]]
+
+
+def test_ctrl_enter_fills_the_range_with_what_is_typed(sheet):
+    sheet.open({}, {})
+    sheet.press("Shift+ArrowDown")
+    sheet.type("A")
+    sheet.press("Control+Enter")
+    assert sheet.saved("deviation") == ["A", "A"]

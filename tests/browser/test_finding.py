@@ -45,9 +45,8 @@ def test_columns_are_chosen_and_a_projects_own_added(sheet):
     sheet.page.get_by_role("checkbox", name="Guide word").uncheck()
     sheet.page.get_by_label("The new column's name").fill("Owner")
     sheet.press("Enter")
-    expect(sheet.page.get_by_role("columnheader", name="Owner")).to_be_attached()
+    expect(sheet.page.get_by_role("columnheader", name="Owner")).to_be_in_viewport()
     expect(sheet.page.get_by_role("columnheader", name="Guide word")).to_have_count(0)
-    sheet.press("End ArrowLeft ArrowLeft")
     sheet.type("Tower\n")
     assert sheet.saved("extra") == [{"Owner": "Tower"}]
 

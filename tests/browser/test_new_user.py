@@ -11,6 +11,7 @@ def test_a_new_user_gets_from_the_setup_link_to_the_published_numbers(new_page, 
     expect(page.get_by_text("No problem was found")).to_be_visible()
     page.get_by_role("button", name="Import", exact=True).click()
 
+    page.wait_for_url("**/projects/1/")
     sheet, panel = Sheet(page, project=1), page.locator("#panel")
     for row, (risk, working) in enumerate([("1.08e-8", "0.014941 × 7.2e-7"), ("3.23e-9", "0.0044888 × 7.2e-7")]):
         line = page.locator(f'.ag-row[row-index="{row}"]')

@@ -89,3 +89,24 @@ def test_escape_and_tab_leave_the_grid(sheet):
     sheet.open({})
     sheet.press("Escape Tab")
     expect(sheet.page.locator("#editor")).not_to_be_focused()
+
+
+def test_a_number_under_psfs_never_picks_an_entry_by_its_name(sheet):
+    sheet.open({"hep": "omission", "severity": "major"})
+    sheet.press("Alt+2 Tab Tab Tab")
+    sheet.type("5\n")
+    assert sheet.saved("psfs", "risk") == [[[], None]]
+
+
+def test_a_fraction_shows_its_exponent(sheet):
+    sheet.open({})
+    sheet.press("Alt+2 Tab Tab")
+    sheet.type("1/83000\n")
+    expect(sheet.cell(0, 3)).to_have_text("1.205e-5")
+
+
+def test_an_edit_that_a_typed_number_overrides_is_said_to_have_no_effect(sheet):
+    sheet.open({"probability": 0.1})
+    sheet.press("Alt+2 Tab")
+    sheet.type("omis\n")
+    expect(sheet.page.get_by_role("alert")).to_contain_text("does not change the result")

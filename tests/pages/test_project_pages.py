@@ -14,6 +14,8 @@ PAGES = [
     "guide-words/",
     "causes/",
     "mitigations/",
+    "export/",
+    "export/details/",
 ]
 MARKUP = "<img src=x onerror=alert(1)></script>"
 

@@ -1,5 +1,6 @@
 from hazop_app.formats.reading.choices import Choices
-from hazop_app.formats.reading.files import Destination, read_worksheet
+from hazop_app.formats.reading.files import read_worksheet
+from hazop_app.formats.reading.frames import Destination
 
 
 def read(content, **choices):

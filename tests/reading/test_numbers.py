@@ -7,7 +7,20 @@ from tests.figures import near
 
 @pytest.mark.parametrize(
     "text",
-    ["0.012", "1.2e-2", "1,2E-2", "1.2×10^-2", "1.2%", "1,2 %", "1.2 x 10⁻²", "０．０１２", ".012", "3/250", " 0,012 "],
+    [
+        "0.012",
+        "1.2e-2",
+        "1,2E-2",
+        "1.2×10^-2",
+        "1.2%",
+        "1,2 %",
+        "1.2 x 10⁻²",
+        "０．０１２",
+        ".012",
+        "3/250",
+        "=3/250",
+        " 0,012 ",
+    ],
 )
 def test_every_spelling_gives_the_same_number(text):
     assert read_number(text, PROBABILITY) == 0.012
@@ -18,7 +31,7 @@ def test_a_fraction_is_divided_out():
 
 
 @pytest.mark.parametrize(
-    "text", ["nan", "inf", "-0.1", "1e999", "1e-400", "1/0", "0.1.2", "1_0", "high", "1e", "10-2", "<0.1"]
+    "text", ["nan", "inf", "-0.1", "1e999", "1e-400", "1/0", "1/10.000", "0.1.2", "1_0", "high", "1e", "10-2", "<0.1"]
 )
 def test_what_is_no_number_is_refused(text):
     with pytest.raises(ValueError):

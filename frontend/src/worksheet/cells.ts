@@ -50,6 +50,11 @@ export function cellText(study: Study, id: number, column: Column): string {
   return valueLines(study, column, row.invalid[column.name] ?? valueOf(row, column)).map(([text]) => text).join("\n");
 }
 
+export function overrideNote(column: Column): string {
+  const by = { hep: "Probability", psfs: "PSF value", severity: "Severity ratio", mitigations: "Typed residual" }[column.name];
+  return by ? `The number under ${by} overrides this. Clear it to use the library's.` : "The row's numbers override this class.";
+}
+
 export function cellView(study: Study, id: number, column: Column): CellView {
   const view = (lines: CellView["lines"], classes = "", reason = ""): CellView => ({ lines, classes, reason });
   const row = study.saved.get(id);
@@ -78,9 +83,13 @@ export function cellView(study: Study, id: number, column: Column): CellView {
     (column.name === "result.residual_risk" && assessment.residual_pending) ||
     (column.name === "result.residual_risk_general" && assessment.residual_general_pending);
   if (isPending && lines[0]) lines[0][1] = "*";
+  if (column.name.startsWith("result.residual_risk") && row[column.name.slice(RESULT.length)] !== null && value !== null) lines.push(["", "typed"]);
+  // A fraction has 17 digits, and cutting them off would cut off the exponent.
+  if (column.kind === "number" && typeof value === "number") lines[0] = [exact(Number(value.toPrecision(4))), ""];
   if (assessment.overridden.includes(column.name)) {
-    const reason = column.kind === "likelihood_class" ? "The row's numbers override this." : "A typed number overrides this value.";
-    return view(lines, `overridden ${column.kind}`, reason);
+    const ratio = column.kind === "severity" ? row["severity_ratio"] : null;
+    if (typeof ratio === "number") lines.push([`typed ${exact(Number(ratio.toPrecision(4)))}`, ""]);
+    return view(lines, `overridden ${column.kind}`, overrideNote(column));
   }
   return view(lines, `${align} ${column.name === "result.risk" ? "risk" : ""}`);
 }

@@ -4,6 +4,7 @@ import { cellText } from "./cells";
 import { element } from "./dom";
 import type { Parts } from "./parts";
 
+const WHOLE_ROWS = "application/x-hazop-rows";
 const QUOTED = /"([^"]*(?:""[^"]*)*)"(?=\t|\n|$)/y;
 const PLAIN = /[^\t\n]*/y;
 
@@ -46,6 +47,7 @@ export function bindClipboard({ study, selection, editor, commands }: Parts): vo
     const block = selection.rowIds.map((id) => columns.map((column) => cellText(study, id, column)));
     event.clipboardData?.setData("text/plain", asText(block));
     event.clipboardData?.setData("text/html", asHtml(block, columns.map(({ kind }) => kind === "number" || kind === "result")));
+    if (selection.hasWholeRows) event.clipboardData?.setData(WHOLE_ROWS, JSON.stringify(selection.rowIds.map((id) => commands.wholeRow(id))));
     if (event.type === "cut") commands.clear();
   };
   editor.input.addEventListener("copy", copy);
@@ -54,6 +56,8 @@ export function bindClipboard({ study, selection, editor, commands }: Parts): vo
     if (editor.isEditing) return;
     event.preventDefault();
     const text = event.clipboardData?.getData("text/plain");
-    if (text) commands.paste(parseBlock(text));
+    const rows = event.clipboardData?.getData(WHOLE_ROWS);
+    if (rows) commands.pasteRows(JSON.parse(rows));
+    else if (text) commands.paste(parseBlock(text));
   });
 }

@@ -22,8 +22,8 @@ const AFTER_MITIGATING = [
   result("residual_risk_general", "Residual (general)", "Calculated: the risk after the general mitigations", 88),
 ];
 const WIDTHS: Record<string, number> = {
-  text: 160, number: 96, flag: 100, step: 130, hep: 150, psfs: 150, severity: 102, likelihood_class: 104, mitigations: 250,
-  guide_word: 104, cause: 170, event_type: 110, component: 120, psf_value: 62, precondition_rate: 110, severity_ratio: 78,
+  text: 160, number: 84, flag: 100, step: 112, hep: 140, psfs: 136, severity: 100, likelihood_class: 104, mitigations: 250,
+  guide_word: 92, cause: 150, local_effect: 135, system_effect: 135, residual_risk_general: 110, event_type: 110, component: 120, psf_value: 60, precondition_rate: 100, severity_ratio: 78,
 };
 const PRESETS: Record<string, string> = {
   Identify: "step guide_word cause local_effect system_effect detection recovery",
@@ -86,10 +86,10 @@ export class Columns {
     ]);
     const listed: Column[] = [
       { name: "ref", label: "Ref", kind: "ref", help: "Given once, and never used again", width: refWidth(this.study), pinned: "left" },
-      ...fields.filter((field) => field.name === "deviation").map((field): Column => ({ ...field, width: 220, pinned: "left" })),
+      ...fields.filter((field) => field.name === "deviation").map((field): Column => ({ ...field, width: 196, pinned: "left" })),
       ...fields.filter((field) => field.name !== "deviation"),
       { ...result("risk", "Risk", "Calculated: likelihood × severity ratio", 82), pinned: "right" },
-      { ...result("level", "Level", "Calculated: the risk against the criteria", 114), pinned: "right" },
+      { ...result("level", "Level", "Calculated: the risk against the criteria", 110), pinned: "right" },
     ];
     this.all = listed.map((column) => ({ ...column, width: this.preferences.widths[column.name] ?? column.width }));
     const preset = PRESETS[this.set]?.split(" ") ?? [];

@@ -3,6 +3,7 @@ import { type Column, type Columns, isEditable } from "./columns";
 import { notify } from "./dom";
 import { counted } from "./format";
 import type { Selection } from "./selection";
+import { EXTRA } from "./server";
 import { BLANK, type Study } from "./study";
 import type { Operation, Typed } from "./types";
 import type { UndoHistory } from "./undo";
@@ -33,8 +34,26 @@ export class Commands {
     else if (text.trim()) this.history.do(this.appending([cells]));
   }
 
+  /** Whole rows take in the columns that are not on show, or their numbers would be left behind. */
+  fill(text: string): void {
+    const { rowIds, hasWholeRows, selectedColumns } = this.selection;
+    this.write(rowIds, hasWholeRows && !text ? this.columns.all : selectedColumns, () => text);
+  }
+
   clear(): void {
-    this.write(this.selection.rowIds, this.selection.selectedColumns, () => "");
+    this.fill("");
+  }
+
+  /** Whole rows that were copied from a worksheet, by column name. */
+  pasteRows(rows: Typed[]): void {
+    const { top } = this.selection.bounds;
+    if (!this.study.isComplete) return notify("Nothing was pasted: the rows are still loading.");
+    const columns = this.columns.all.filter(isEditable);
+    const ids = rows.map((_, index) => this.view.ids[top + index] ?? BLANK);
+    if (!this.write(ids, columns, (row, index) => String(rows[row]?.[columns[index]?.name ?? ""] ?? ""))) return;
+    this.selection.select({ row: top, column: 0 }, { row: top + rows.length - 1, column: Infinity }, null);
+    const lost = Object.keys(Object.assign({}, ...rows)).filter((name) => !this.columns.named(name));
+    if (lost.length) notify(`This project lacks ${counted(lost.length, "column")} of those rows: ${lost.join(", ").replaceAll(EXTRA, "")}.`);
   }
 
   /** From the range's first row; a single row takes from the one above it. */
@@ -82,9 +101,12 @@ export class Commands {
     const ids = this.selection.rowIds;
     const last = ids.at(-1);
     if (last === undefined || !this.mayEdit()) return;
-    const editable = this.columns.all.filter(isEditable);
-    const copy = (id: number) => Object.fromEntries(editable.map((column) => [column.name, cellText(this.study, id, column)]));
-    this.addAndSelect({ create: ids.map((id) => newRow(copy(id))), before: this.study.following(last) });
+    this.addAndSelect({ create: ids.map((id) => newRow(this.wholeRow(id))), before: this.study.following(last) });
+  }
+
+  wholeRow(id: number): Typed {
+    const cells = this.columns.all.filter(isEditable).map((column) => [column.name, cellText(this.study, id, column)]);
+    return Object.fromEntries(cells.filter(([, text]) => text));
   }
 
   move(direction: 1 | -1): void {
@@ -121,10 +143,11 @@ export class Commands {
         }
         if (isEditable(column) && value !== cellText(this.study, id, column)) cells[column.name] = value;
       }
-      if (!Object.keys(cells).length) continue;
       if (id === BLANK) added.push(cells);
-      else update.push({ id, version: this.study.saved.get(id)?.version, cells });
+      else if (Object.keys(cells).length) update.push({ id, version: this.study.saved.get(id)?.version, cells });
     }
+    // A blank line between others becomes a row, so that a second block from the same lines lands on the same rows.
+    added.length = added.findLastIndex((cells) => Object.keys(cells).length > 0) + 1;
     if (update.length || added.length) this.history.do({ update, ...(added.length ? this.appending(added) : {}) });
     return true;
   }

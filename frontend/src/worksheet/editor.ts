@@ -54,12 +54,14 @@ export class Editor {
     this.place();
   }
 
-  commit(): void {
+  commit(fillsRange = false): void {
     const { editing } = this;
     if (!editing) return;
+    this.accept();
     const text = holdsList(editing.column) ? this.input.value.split("\n").filter((line) => line.trim()).join("\n") : this.input.value;
     this.close();
-    if (text !== editing.original) this.commands.setCell(editing.id, editing.column, text, editing.version);
+    if (fillsRange) this.commands.fill(text);
+    else if (text !== editing.original) this.commands.setCell(editing.id, editing.column, text, editing.version);
   }
 
   /** Returns whether the key was used up. */
@@ -75,12 +77,13 @@ export class Editor {
     } else if ((key === "Enter" && (altKey || shiftKey)) || (key === ";" && holdsList(editing.column))) {
       this.accept();
       this.insert("\n");
+    } else if (key === "Enter" && (event.ctrlKey || event.metaKey) && this.selection.isRange) {
+      this.commit(true);
     } else if (key === "ArrowDown" && altKey) {
       this.suggest(true);
     } else if ((key === "ArrowDown" || key === "ArrowUp") && suggestions.isOpen) {
       suggestions.step(key === "ArrowDown" ? 1 : -1);
     } else if (key === "Enter" || key === "Tab" || (key.startsWith("Arrow") && !editing.arrowsMoveCaret && !shiftKey)) {
-      this.accept();
       this.commit();
       return false; // the key also moves
     } else return false;

@@ -14,7 +14,7 @@ export function levelLabel(level: Level | null): string {
 }
 
 function exponential(value: number, digits: number): string {
-  return value === 0 ? "0" : value.toExponential(digits - 1).replace("+", "");
+  return value === 0 ? "0" : value.toExponential(digits - 1).replace("+", "").replace(/e0$/, "");
 }
 
 /** Three digits, or as many more as keep the value on its own side of each bound. */

@@ -12,7 +12,7 @@ import type { View } from "./view";
 const NARROW_PX = 640; // below this, pinned columns would leave no room for the others
 const theme = themeBalham.withParams({
   fontFamily: "inherit", fontSize: 13, foregroundColor: "#1c2430", borderColor: "#d9dee5", accentColor: "#1f5fa8",
-  headerBackgroundColor: "#f4f6f9", headerTextColor: "#1c2430", headerFontWeight: 600, cellHorizontalPadding: 6,
+  headerBackgroundColor: "#f4f6f9", headerTextColor: "#1c2430", headerFontWeight: 600, headerFontSize: 12, cellHorizontalPadding: 6,
   columnBorder: true, wrapperBorder: false, oddRowBackgroundColor: "white", headerColumnBorderHeight: "100%",
   pinnedColumnBorder: { color: "#8a94a3" },
 });
@@ -57,7 +57,12 @@ export class Grid {
     this.drawRows();
     view.changed.on(() => this.drawRows());
     view.arranged.on(() => this.drawColumns());
-    columns.changed.on(() => this.drawColumns());
+    let { set } = columns;
+    columns.changed.on(() => {
+      this.drawColumns();
+      if (set !== columns.set) this.api.ensureColumnVisible("2");
+      set = columns.set;
+    });
     selection.changed.on((reveal) => {
       if (reveal && view.ids.length) {
         this.api.ensureIndexVisible(reveal.row);

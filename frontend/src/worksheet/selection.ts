@@ -57,6 +57,14 @@ export class Selection {
     return this.view.ids.slice(this.bounds.top, this.bounds.bottom + 1).filter((id) => id !== BLANK);
   }
 
+  get hasWholeRows(): boolean {
+    return this.bounds.left === 0 && this.bounds.right === this.columns.visible.length - 1;
+  }
+
+  get isRange(): boolean {
+    return this.active.row !== this.end.row || this.active.column !== this.end.column;
+  }
+
   get selectedColumns(): Column[] {
     return this.columns.visible.slice(this.bounds.left, this.bounds.right + 1);
   }
@@ -67,7 +75,7 @@ export class Selection {
   }
 
   reveal(): void {
-    this.set(this.active, this.active, this.active);
+    this.set(this.active, this.end, this.active);
   }
 
   extendTo(end: Place): void {

@@ -1,10 +1,10 @@
-import { cellView } from "./cells";
-import { byId, element } from "./dom";
+import { cellView, overrideNote } from "./cells";
+import { byId, element, notify } from "./dom";
 import { counted, totalBadge } from "./format";
 import type { Parts } from "./parts";
 
 /** Whether the work is saved, and the line under the grid. */
-export function bindStatus({ study, outbox, view, selection, canEdit, editor }: Parts): void {
+export function bindStatus({ study, outbox, view, columns, selection, canEdit, editor }: Parts): void {
   const drawSaveState = () => {
     const label = byId("save-state");
     const waiting = `${counted(outbox.waiting.length, "edit")} ${outbox.isStored ? "kept here" : "waiting: keep this page open"}`;
@@ -30,6 +30,13 @@ export function bindStatus({ study, outbox, view, selection, canEdit, editor }: 
     byId("total").replaceChildren(study.summary.total_risk === null ? "No total yet." : "Total of all rows ", ...badge);
     byId("hint").hidden = all > 0 || !study.isComplete || !canEdit;
   };
+  outbox.settled.on((operation, result) => {
+    for (const { id, cells } of operation.update ?? []) {
+      const row = result?.rows.find((item) => item.id === id);
+      const column = columns.named(row?.assessment.overridden.find((name) => name in cells) ?? "");
+      if (row && column) return notify(`Row ${row.ref}, ${column.label}: this does not change the result. ${overrideNote(column)}`);
+    }
+  });
   outbox.stateChanged.on(drawSaveState);
   selection.changed.on(draw);
   drawSaveState();

@@ -55,7 +55,9 @@ export class Study {
     this.savedOrder ??= [...this.saved.values()].sort((a, b) => (a.position < b.position ? -1 : 1)).map((row) => row.id);
     let order = this.savedOrder;
     this.typed = new Map();
-    for (const operation of waiting) {
+    const undone = new Set<string>();
+    for (const { batch, undo } of waiting.toReversed()) if (undo && !undone.has(batch)) undone.add(undo);
+    for (const operation of waiting.filter(({ batch }) => !undone.has(batch))) {
       for (const { id, cells } of [...(operation.create ?? []), ...(operation.update ?? [])]) {
         this.typed.set(id, { ...this.typed.get(id), ...cells });
       }

@@ -75,8 +75,12 @@ export class Suggestions {
     this.list.hidden = false;
     this.input.setAttribute("aria-controls", this.list.id);
     // Enter takes the best match only where the typing clearly points at it; free text is never replaced unasked.
-    const isClear = query !== "" && !isFreeText && best <= (column.kind === "text" ? 1 : 2);
-    this.highlight(isClear ? 0 : -1);
+    // Digits under HEP or PSFs are a value in the wrong column, not part of a name such as “5 minutes”.
+    const isNumber = (column.kind === "hep" || column.kind === "psfs") && !/\p{L}{2}/u.test(query) && /\d/.test(query);
+    const isClear = query !== "" && !isFreeText && !isNumber && best <= (column.kind === "text" ? 1 : 2);
+    // Several whole words are a new mitigation's name, which must not earn the credit of a longer one.
+    const isNewName = column.kind === "mitigations" && best > 0 && query.includes(" ") && `${ranked[0]?.offer.folded} `.includes(`${query} `);
+    this.highlight(isNewName ? this.shown.length - 1 : isClear ? 0 : -1);
   }
 
   step(direction: number): void {

@@ -53,7 +53,7 @@ export function bindToolbar(parts: Parts): void {
   bindSearchAndFilters(parts);
 }
 
-function bindSearchAndFilters({ view, editor }: Parts): void {
+function bindSearchAndFilters({ study, view, editor }: Parts): void {
   const search = byId<HTMLInputElement>("search");
   let timer = 0;
   const find = () => {
@@ -89,9 +89,19 @@ function bindSearchAndFilters({ view, editor }: Parts): void {
     );
   view.arranged.on(drawChips);
   drawChips();
+
+  const form = byId<HTMLFormElement>("export");
+  const offerExport = () => (form.hidden = !(view.isFiltered || view.sort) || !view.rowIds.length || !study.isComplete);
+  view.changed.on(offerExport);
+  offerExport();
+  form.addEventListener("formdata", ({ formData }) => {
+    const labels = [...view.filters.values()].map((filter) => filter.label);
+    formData.set("rows", view.rowIds.filter((id) => id > 0).join(","));
+    formData.set("chosen_by", [...labels, ...(view.search ? [`search for “${view.search}”`] : [])].join("; ").slice(0, 250));
+  });
 }
 
-function openColumnChooser({ columns, server, canEdit }: Parts): void {
+function openColumnChooser({ columns, server, canEdit, selection, editor }: Parts): void {
   const boxes = columns.all
     .filter((column) => !column.pinned)
     .map((column) => checkbox(column.label, columns.visible.includes(column), (on) => columns.show(column.name, on)));
@@ -104,7 +114,12 @@ function openColumnChooser({ columns, server, canEdit }: Parts): void {
     if (!response?.ok) return notify(String(answer?.name ?? answer?.detail ?? "The server cannot be reached."));
     columns.show(EXTRA + answer.name, true);
     popup.close();
-    notify(`“${answer.name}” is added as the last column.`);
+    let isNew = true; // the column arrives with the next news
+    columns.changed.on(() => {
+      const column = columns.visible.findIndex((item) => item.name === EXTRA + answer.name);
+      if (isNew && column >= 0 && !editor.isEditing) selection.select({ row: selection.active.row, column });
+      isNew &&= column < 0;
+    });
   };
   const children = [element("h2", {}, `Columns in “${columns.set}”`), element("div", { className: "choices two" }, ...boxes)];
   const popup = openPopup(byId("column-chooser").getBoundingClientRect(), "dialog", "Columns", canEdit ? [...children, form] : children);

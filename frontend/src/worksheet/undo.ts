@@ -45,7 +45,8 @@ export class UndoHistory {
     const step = this.stacks[direction].pop();
     if (!step) return notify(`There is nothing to ${direction}.`);
     this.stacks[direction === "undo" ? "redo" : "undo"].push({ ...step, batch: this.outbox.add({ undo: step.batch }).batch });
-    if (this.outbox.state === "away") notify("That will show when the server is back.");
+    const isSaved = !this.outbox.waiting.some((operation) => operation.batch === step.batch);
+    if (this.outbox.state === "away" && isSaved) notify("That will show when the server is back.");
     this.changed.emit();
   }
 }

@@ -12,6 +12,6 @@ class Choices:
     columns: dict[str, str] = field(default_factory=dict)  # the target, by the column's letter
     codes: dict[str, dict[str, str]] = field(default_factory=dict)  # by field: a class's key, by the file's code
     # By field: the file's codes as the project's classes, each with its ratio or lower bound.
-    scales: dict[str, dict[str, float]] = field(default_factory=dict)
+    scales: dict[str, dict[str, float | str]] = field(default_factory=dict)
     update_by_ref: bool = True
     use_file_library: bool | None = None  # by default, only in a project that has no rows

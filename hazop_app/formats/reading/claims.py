@@ -22,7 +22,8 @@ def check_claims(drafts: Drafts, assessments: Sequence[Assessment], vocabulary: 
         place = {"column": column.letter, "heading": column.heading}
         for draft, assessment in zip(drafts.rows, assessments, strict=True):
             claim, ours = draft.claims[column.target], getattr(assessment, name)
-            if claim == "" or (ours is None and claim == "Unassessed"):
+            is_stale = drafts.layout.is_ours and str(claim).startswith("#")
+            if claim == "" or is_stale or (ours is None and claim == "Unassessed"):
                 continue
             agrees = None if ours is None else _agrees(claim, ours, drafts.decimal_comma, vocabulary)
             # An export's results are out of date as soon as someone edits its inputs, and are no one's text.

@@ -7,11 +7,12 @@ from collections.abc import Iterator
 from itertools import islice
 
 from hazop_app.formats.reading import headings
-from hazop_app.formats.reading.encodings import ENCODINGS, decode
+from hazop_app.formats.reading.encodings import ENCODINGS
 from hazop_app.formats.reading.sheet import (
     MOST_BYTES,
     MOST_COLUMNS,
     MOST_LINES,
+    SPACE,
     Sheet,
     UnreadableError,
     Value,
@@ -20,12 +21,10 @@ from hazop_app.formats.reading.sheet import (
 )
 
 _SEPARATORS = ",;\t|"
-_SPACE = " \t\r\n\xa0\u3000\u200b\ufeff"
 csv.field_size_limit(MOST_BYTES)  # an overlong cell gets a message that names its place instead
 
 
-def read_delimited(content: bytes, encoding: str = "") -> Sheet:
-    text, encoding, is_certain = decode(content, encoding)
+def read_delimited(text: str, encoding: str, is_certain: bool) -> Sheet:
     text = text.rstrip("\x00\x1a")
     if declared := re.match(r'"?sep=(.)"?[,;\t]*\r?\n', text, re.IGNORECASE):  # Excel's own hint
         separator, text = declared[1], text[declared.end() :]
@@ -41,11 +40,13 @@ def read_delimited(content: bytes, encoding: str = "") -> Sheet:
 
 
 def _rows(text: str, separator: str) -> list[list[Value]]:
+    if '"' not in text and len(re.findall(r"\w.*", text[: MOST_BYTES // 2])) > MOST_LINES:
+        raise too_many_rows()  # sooner than by reading them
     rows: list[list[Value]] = []
     filled = 0
     # The sentinel comes out as a row of its own unless a quotation mark was left open.
     for cells in _reader(text + "\n\x00", separator):
-        row: list[Value] = [cell.strip(_SPACE) for cell in cells]
+        row: list[Value] = [cell.strip(SPACE) for cell in cells]
         is_filled = any(row)
         filled += is_filled
         if filled > MOST_LINES + 1 or len(rows) > 20 * MOST_LINES:

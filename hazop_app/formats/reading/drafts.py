@@ -2,17 +2,18 @@
 
 import re
 from collections import Counter
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from hazop_app.formats.cells import Vocabulary, fold, keep_invalid, read_cell, read_text, split_list
 from hazop_app.formats.fields import EXTRA, FIELDS, LONGEST_NAME, LONGEST_REF, RATINGS, Cells, is_invalid
-from hazop_app.formats.named_rows import StepName, read_mitigation
+from hazop_app.formats.named_rows import INVALID_MARK, StepName, read_mitigation, unguarded
 from hazop_app.formats.numbers import quote, shows_decimal_comma
 from hazop_app.formats.reading.choices import Choices
 from hazop_app.formats.reading.headings import CLAIMS, MITIGATION_STATUS, OWN
-from hazop_app.formats.reading.layout import Column, Layout
-from hazop_app.formats.reading.lines import Line
+from hazop_app.formats.reading.layout import Column
+from hazop_app.formats.reading.lines import Line, Lines
 from hazop_app.formats.reading.sheet import Problem, UnreadableError, Value, as_text
 from risk_engine import Mitigation
 from risk_engine.row import NUMBER_RANGES
@@ -20,7 +21,6 @@ from risk_engine.row import NUMBER_RANGES
 CLASS_FIELDS = ("severity", "likelihood_class")
 FILE_REF = EXTRA + "Ref in file"
 _SCALE = re.compile(r"[(\[].*(10 ?[\^⁻-]|e-\d|\d000|million|thousand|ppm|‰|\blog).*[)\]]", re.IGNORECASE)
-_GUARDED = re.compile(r"'(?='*[=+\-@\t\r])")  # as our CSV keeps text from being taken for a formula
 _NOTHING = re.compile(r"[-–—/]+|none\.?|nil|n/?a", re.IGNORECASE)
 
 
@@ -35,19 +35,23 @@ class Draft:
 
 
 class Drafts:
-    def __init__(self, lines: list[Line], layout: Layout, vocabulary: Vocabulary, choices: Choices) -> None:
-        self.layout, self.vocabulary, self.choices = layout, vocabulary, choices
+    def __init__(
+        self, lines: Lines, vocabulary: Vocabulary, choices: Choices, known_mitigations: Collection[str]
+    ) -> None:
+        self.layout, self.vocabulary, self._known_mitigations = lines.layout, vocabulary, known_mitigations
+        self._is_our_csv = lines.layout.is_ours and bool(lines.sheet.encoding)
+        self._splits_at_semicolons = not lines.sheet.is_flat
         self.problems: list[Problem] = []
         self.mitigations: dict[str, Mitigation] = {}  # by folded name
         self.stated: set[str] = set()  # those whose details the file gives
         self.codes: dict[str, Counter[str]] = {name: Counter() for name in CLASS_FIELDS}
-        self.decimal_comma = self._uses_decimal_comma(lines)
+        self.decimal_comma = self._uses_decimal_comma(lines.lines)
         self._refs: Counter[str] = Counter()
         self._read_values: dict[tuple[int, Value], Any] = {}
         self._chosen = {name: {fold(code): key for code, key in codes.items()} for name, codes in choices.codes.items()}
-        ref = layout.column_for("ref")
-        self._file_refs = {self._text(line.values.get(ref.index, "")) for line in lines} if ref else set()
-        self.rows = [self._draft(line) for line in lines]
+        ref = self.layout.column_for("ref")
+        self._file_refs = {self._text(line.values.get(ref.index, "")) for line in lines.lines} if ref else set()
+        self.rows = [self._draft(line) for line in lines.lines]
 
     def _uses_decimal_comma(self, lines: list[Line]) -> bool:
         numeric = [item.index for item in self.layout.columns if item.target in (*NUMBER_RANGES, *CLAIMS)]
@@ -82,8 +86,7 @@ class Drafts:
         return draft
 
     def _text(self, value: Value) -> str:
-        text = as_text(value)
-        return text[1:] if self.layout.is_ours and _GUARDED.match(text) else text
+        return unguarded(as_text(value)) if self._is_our_csv else as_text(value)
 
     def _checked(self, line: Line, column: Column, value: Value) -> str:
         if value == "":
@@ -97,18 +100,29 @@ class Drafts:
     def _rating(self, line: Line, column: Column, value: Value) -> Any:
         """A number, class or library key. Few values recur, so each is read once."""
         if column.target in CLASS_FIELDS and value != "" and line.overflow is None:
-            self.codes[column.target][" ".join(as_text(value).split())] += 1
+            self.codes[column.target][" ".join(as_text(value).removeprefix(INVALID_MARK).split())] += 1
         if (column.index, value) not in self._read_values:
             text = self._checked(line, column, value)
             try:
-                read = self._read_rating(column, value if isinstance(value, float) else text)
+                read = self._read_marked(column, text) if text.startswith(INVALID_MARK) else None
+                read = read or self._read_rating(column, value if isinstance(value, float) else text)
             except ValueError as error:
-                read = keep_invalid(text, error)
+                read = keep_invalid(text.removeprefix(INVALID_MARK), error)
             self._read_values[column.index, value] = read
         return self._read_values[column.index, value]
 
+    def _read_marked(self, column: Column, text: str) -> Any:
+        """A value that was exported as unreadable stays so, unless the user maps it to a class."""
+        text = text.removeprefix(INVALID_MARK)
+        read = self._read_rating(column, text)
+        if fold(text) not in self._chosen.get(column.target, {}):
+            raise ValueError("It was exported as a value that is not to be used. Type it again if it is right.")
+        return read
+
     def _read_rating(self, column: Column, value: Value) -> Any:
         wanted = FIELDS[column.target]
+        if isinstance(value, str) and value.startswith("#") and value.upper() == value:
+            raise ValueError(f"The cell's formula has no result: {value}. Correct it, recalculate and save the file.")
         if wanted.kind != "number":
             value = as_text(value)
             value = self._chosen.get(wanted.name, {}).get(fold(value)) or value
@@ -135,13 +149,15 @@ class Drafts:
 
     def _add_mitigations(self, draft: Draft, column: Column, text: str) -> None:
         listed = draft.cells.setdefault("mitigations", [])
-        if _NOTHING.fullmatch(text):
+        if self.layout.is_ours and text.startswith(INVALID_MARK):
+            reason = ValueError("It was exported as a value that is not to be used.")
+            draft.cells["mitigations"] = keep_invalid(text.removeprefix(INVALID_MARK), reason)
+            return
+        if _NOTHING.fullmatch(text) and fold(text) not in self._known_mitigations:
             draft.cells[EXTRA + column.heading] = text
             return
         try:
-            # Prose has semicolons of its own, so only a list of short names is split at them.
-            items = split_list(text, lambda line: line.endswith("]") or max(map(len, line.split(";"))) > 60)
-            read = [read_mitigation(item) for item in items]
+            read = [read_mitigation(item) for item in split_list(text, self._is_one_mitigation)]
         except ValueError as error:
             draft.cells[EXTRA + column.heading] = text
             self._report(draft, column, "warning", f"{error} The text is kept in a column of its own.")
@@ -158,13 +174,22 @@ class Drafts:
             if key not in listed:
                 listed.append(key)
 
+    def _is_one_mitigation(self, line: str) -> bool:
+        """Prose has semicolons of its own, so only a list of short names is split at them."""
+        is_prose = ";" not in line or max(map(len, line.split(";"))) > 60 or not self._splits_at_semicolons
+        return is_prose or line.endswith("]") or fold(line) in self._known_mitigations
+
     def _set_step(self, draft: Draft, names: dict[str, str], banner: str) -> None:
         mapped = [target for target in names if self.layout.column_for(target)]
         if banner and len(mapped) == 2:
             draft.cells[EXTRA + "Section"] = banner
         elif banner:
             names["procedure" if "step" in mapped else "step"] = banner
-        if mapped or banner:
+        if self.layout.is_ours and names["step"].startswith(INVALID_MARK):
+            draft.cells["step"] = keep_invalid(
+                names["step"].removeprefix(INVALID_MARK), ValueError("It is not a step.")
+            )
+        elif mapped or banner:
             name = StepName(**names)
             too_long = ValueError(f"A step's or a procedure's name can have {LONGEST_NAME} characters.")
             fits = max(map(len, name)) <= LONGEST_NAME

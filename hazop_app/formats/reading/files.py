@@ -1,30 +1,24 @@
 """Reading a worksheet from a file, whatever its kind."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+import re
+from dataclasses import dataclass, replace
+from itertools import count
 
 import risk_engine
-from hazop_app.formats.cells import Vocabulary, engine_row, fold
+from hazop_app.formats.cells import engine_row, fold
+from hazop_app.formats.fields import FIELDS, blank_cells
 from hazop_app.formats.numbers import quote
+from hazop_app.formats.reading import carried, frames
 from hazop_app.formats.reading.choices import Choices
 from hazop_app.formats.reading.claims import check_claims
-from hazop_app.formats.reading.delimited import read_delimited
 from hazop_app.formats.reading.drafts import Drafts
+from hazop_app.formats.reading.frames import Destination, Difference
+from hazop_app.formats.reading.kinds import open_file
 from hazop_app.formats.reading.layout import Layout, find_header, find_layout
 from hazop_app.formats.reading.lines import Lines
-from hazop_app.formats.reading.sheet import MOST_BYTES, Problem, Sheet, UnreadableError
-from risk_engine import Assessment, Criteria, Library, Mitigation
-
-
-@dataclass(frozen=True, kw_only=True)
-class Destination:
-    """What a file is read against: a project's numbers, or the built-in ones."""
-
-    library: Library = field(default_factory=risk_engine.builtin_library)
-    criteria: Criteria = field(default_factory=Criteria)
-    mitigations: Mapping[str, Mitigation] = field(default_factory=dict)  # by folded name
-    own_columns: tuple[str, ...] = ()
-    has_rows: bool = False
+from hazop_app.formats.reading.sheet import Problem, Sheet, UnreadableError
+from hazop_app.formats.study import Frame, NamedRow, Study
+from risk_engine import Assessment
 
 
 @dataclass(kw_only=True)
@@ -33,59 +27,108 @@ class Reading:
     sheet: Sheet
     layout: Layout
     drafts: Drafts
-    library: Library
-    criteria: Criteria
+    frame: Frame  # the destination's, as it would be after the import
+    archive: Frame | None
+    library_differences: list[Difference]
+    takes_file_library: bool
     assessments: list[Assessment]
     problems: list[Problem]
+    refusal: str  # why it cannot be imported with these choices
 
-    def require_headings(self) -> None:
-        """For where no one can be asked to map the columns."""
+    def require_complete(self) -> None:
+        """For where no one can be asked to correct the choices."""
         if not self.layout.score:
             raise UnreadableError(
                 "No heading was recognised. A row of headings, such as Deviation and Cause, is needed."
             )
+        if self.refusal:
+            raise UnreadableError(self.refusal)
 
-
-def check_size(size: int) -> None:
-    if size > MOST_BYTES:
-        raise UnreadableError(f"The file has {size / 2**20:,.0f} MB; the limit is {MOST_BYTES // 2**20} MB.")
-
-
-def read_sheets(content: bytes, choices: Choices) -> list[Sheet]:
-    """The kind of file is told by its content, since a name can lie."""
-    check_size(len(content))
-    return [read_delimited(content, choices.encoding)]
+    def as_study(self, name: str) -> Study:
+        """The file on its own, with no project."""
+        taken = {draft.ref for draft in self.drafts.rows}
+        highest = max((int(ref) for ref in taken if re.fullmatch("[0-9]{1,9}", ref)), default=0)
+        fresh = (str(number) for number in count(highest + 1) if str(number) not in taken)
+        rows = [
+            NamedRow(draft.ref or next(fresh), blank_cells() | draft.cells, assessment)
+            for draft, assessment in zip(self.drafts.rows, self.assessments, strict=True)
+        ]
+        frame = replace(self.archive or self.frame, criteria=self.frame.criteria, mitigations=self.frame.mitigations)
+        details = replace(frame.details, name=frame.details.name or name.rpartition(".")[0] or name)
+        return Study(frame=replace(frame, details=details), rows=rows, basis=f"The file {name}")
 
 
 def read_worksheet(content: bytes, destination: Destination, choices: Choices) -> Reading:
-    sheets = read_sheets(content, choices)
-    sheet, notes = _choose_sheet(sheets, choices.sheet)
-    layout = find_layout(sheet, choices, destination.own_columns)
+    opened, present = open_file(content, choices.encoding), destination.frame
+    sheet, problems = _choose_sheet(opened.sheets, choices.sheet)
+    layout = find_layout(sheet, choices, present.own_columns)
     lines = Lines(sheet, layout)
-    library, criteria = destination.library, destination.criteria
-    vocabulary = Vocabulary(library, criteria)
-    drafts = Drafts(lines.lines, layout, vocabulary, choices)
-    mitigations = drafts.mitigations | {
-        key: known for key, known in destination.mitigations.items() if key not in drafts.stated
-    }
-    assessments = risk_engine.assess([engine_row(row.cells, mitigations) for row in drafts.rows], library, criteria)
-    found = [
-        *notes,
+    theirs = opened.archive
+    if layout.is_ours and not theirs:
+        theirs = carried.from_workbook(opened.sheets, present) or carried.from_csv(lines, present)
+    takes_library = not destination.has_rows if choices.use_file_library is None else choices.use_file_library
+    frame, refusal = _frame(destination, theirs, takes_library, choices)
+    differences = frames.differences(present, theirs) if theirs else []
+    if differences and (destination.has_rows or not takes_library):
+        listed = "; ".join(f"{item.name}: {item.theirs}, here {item.ours}" for item in differences[:10])
+        used = "file's" if takes_library else "project's"
+        problems.append(
+            Problem(kind="warning", message=f"The file's library or criteria differ ({listed}). The {used} are used.")
+        )
+    if sheet.has_unsaved_formulas and not layout.is_ours:
+        message = "Some formulas have no saved result. Open the file in a spreadsheet program, recalculate and save it."
+        problems.append(Problem(kind="warning", message=message))
+
+    listed_mitigations = dict(theirs.mitigations) if theirs else {}
+    drafts = Drafts(lines, frame.vocabulary, choices, {*present.mitigations, *listed_mitigations})
+    # A row's line states a mitigation's numbers, but not the source and description that the project has for it.
+    stated = {key: drafts.mitigations[key] for key in drafts.stated}
+    for key in stated.keys() & present.mitigations.keys():
+        stated[key] = replace(
+            stated[key], **{name: getattr(present.mitigations[key], name) for name in ("name", "source", "description")}
+        )
+    frame = replace(frame, mitigations=drafts.mitigations | dict(present.mitigations) | listed_mitigations | stated)
+    inputs = [engine_row(row.cells, frame.mitigations) for row in drafts.rows]
+    assessments = risk_engine.assess(inputs, frame.library, frame.criteria)
+    problems += [
         *layout.problems,
         *lines.problems,
         *drafts.problems,
-        *check_claims(drafts, assessments, vocabulary),
+        *check_claims(drafts, assessments, frame.vocabulary),
     ]
     return Reading(
-        sheet_names=[item.name for item in sheets if item.name],
+        sheet_names=[item.name for item in opened.sheets if item.name],
         sheet=sheet,
         layout=layout,
         drafts=drafts,
-        library=library,
-        criteria=criteria,
+        frame=frame,
+        archive=opened.archive,
+        library_differences=differences,
+        takes_file_library=takes_library,
         assessments=assessments,
-        problems=[replace(item, sheet=sheet.name) for item in sorted(found, key=lambda item: item.row or 0)],
+        problems=[replace(item, sheet=sheet.name) for item in sorted(problems, key=lambda item: item.row or 0)],
+        refusal=refusal,
     )
+
+
+def _frame(destination: Destination, theirs: Frame | None, takes_library: bool, choices: Choices) -> tuple[Frame, str]:
+    """With the reason, if a choice cannot be followed."""
+    frame = destination.frame
+    try:
+        if theirs:
+            frame = frames.merged(destination, theirs, takes_values=takes_library)
+        for name, numbers in choices.scales.items():
+            frame = replace(frame, criteria=frames.with_scale(destination, frame.criteria, name, numbers))
+        for name, codes in choices.codes.items():
+            if name not in ("severity", "likelihood_class"):
+                raise ValueError("Codes are mapped for severity or likelihood_class.")
+            if unknown := [key for key in codes.values() if not frame.vocabulary.find(name, key)]:
+                raise ValueError(
+                    f"{FIELDS[name].label} {quote(unknown[0])}, to which a code is mapped, does not exist."
+                )
+    except ValueError as error:
+        return frame, str(error)
+    return frame, ""
 
 
 def _choose_sheet(sheets: list[Sheet], name: str) -> tuple[Sheet, list[Problem]]:
@@ -111,4 +154,4 @@ def _choose_sheet(sheets: list[Sheet], name: str) -> tuple[Sheet, list[Problem]]
 def _score(sheet: Sheet) -> float:
     layout = find_header(sheet)
     has_rows = any(any(row) for row in sheet.rows[layout.top + layout.height :])
-    return (layout.score + 0.1) * (1 if has_rows else 0.1)
+    return (layout.score + 0.1) * (1 if has_rows or layout.is_ours else 0.1) * (0.5 if sheet.is_hidden else 1)

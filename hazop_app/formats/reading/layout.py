@@ -6,10 +6,11 @@ from dataclasses import dataclass, field, replace
 
 from hazop_app.formats.cells import fold
 from hazop_app.formats.fields import FIELDS, LONGEST_NAME
+from hazop_app.formats.named_rows import unguarded
 from hazop_app.formats.numbers import quote, read_decimal
 from hazop_app.formats.reading import headings
 from hazop_app.formats.reading.choices import Choices
-from hazop_app.formats.reading.headings import LABELS, MITIGATION_STATUS, OWN
+from hazop_app.formats.reading.headings import LABELS, LIBRARY_VALUES, MITIGATION_STATUS, OWN
 from hazop_app.formats.reading.sheet import Problem, Sheet, UnreadableError, Value, as_text, column_letter
 
 _ROWS_SEARCHED = 40
@@ -36,7 +37,8 @@ class Layout:
     top: int  # the header's first row, from 0
     height: int
     columns: list[Column]
-    is_ours: bool = False  # an export, in which every line is a row and nothing is to be inferred
+    is_ours: bool = False  # one of our exports
+    library_values: dict[str, int] = field(default_factory=dict)  # the index of each such column
     problems: list[Problem] = field(default_factory=list)
 
     @property
@@ -64,7 +66,9 @@ def find_header(sheet: Sheet) -> Layout:
 
 def find_layout(sheet: Sheet, choices: Choices, own_columns: Collection[str]) -> Layout:
     """The header that was chosen or found, with the columns' values and the user's choices taken into account."""
-    if choices.header_row is None:
+    if sheet.is_flat:
+        layout = _layout_at(sheet, 0, 1)
+    elif choices.header_row is None:
         layout = find_header(sheet)
     elif not 1 <= choices.header_row <= len(sheet.rows):
         raise UnreadableError(f"The header cannot be in row {choices.header_row}: there are {len(sheet.rows)} rows.")
@@ -76,6 +80,12 @@ def find_layout(sheet: Sheet, choices: Choices, own_columns: Collection[str]) ->
         layout.columns += [Column(index, "") for index in range(len(layout.columns), width)]
     own = {fold(name) for name in own_columns}
     kept = []
+    if layout.is_ours:
+        layout.columns = [column for column in layout.columns if not column.heading.startswith(headings.WORKING)]
+        for target, label in LIBRARY_VALUES.items():
+            if carrier := next((column for column in layout.columns if column.heading == label), None):
+                layout.columns.remove(carrier)
+                layout.library_values[target] = carrier.index
     for column in layout.columns:
         values = [row[column.index] for row in body if column.index < len(row) and row[column.index] != ""]
         column.examples = [as_text(value)[:80] for value in list(dict.fromkeys(values[:200]))[:3]]
@@ -115,6 +125,7 @@ def _layout_at(sheet: Sheet, top: int, height: int) -> Layout:
     if is_ours:
         for column in columns:
             column.rank = max(column.rank, int(column.heading not in LABELS.values()))
+            column.heading = unguarded(column.heading) if sheet.encoding else column.heading
     return Layout(top, height, columns, is_ours)
 
 

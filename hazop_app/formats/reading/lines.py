@@ -35,6 +35,7 @@ class Lines:
         self.sheet, self.layout = sheet, layout
         self.lines: list[Line] = []
         self.problems: list[Problem] = []
+        self._is_flat = sheet.is_flat or layout.is_ours  # then every line is a row, and nothing is inferred
         self._start = layout.top + layout.height
         self._columns = {column.index: column for column in layout.columns}
         self._index = {column.target: column.index for column in reversed(layout.columns)}
@@ -54,8 +55,10 @@ class Lines:
             if self._width and len(row) > self._width and line.values:
                 line.overflow = row[self._width :]
                 line.values = self._filled(row[: self._width])
-            elif not line.values or line.values in self._header:
+            elif not line.values or (line.values in self._header and not self._is_flat):
                 continue
+            elif self._is_flat and not self._targets(line) - set(CLAIMS):
+                continue  # formulas that were filled down past the last row
             elif self._is_total(line):
                 self._report(line.number, "note", "It is a total, and was left out: totals are recalculated.")
                 continue
@@ -79,8 +82,7 @@ class Lines:
             others = f" So do {len(inherited) - 1:,} later rows." if len(inherited) > 1 else ""
             self._report(inherited[0], "note", f"Its blank leading cells take the text of the row above.{others}")
 
-    @staticmethod
-    def _filled(row: list[Value]) -> dict[int, Value]:
+    def _filled(self, row: list[Value]) -> dict[int, Value]:
         return {index: value for index, value in enumerate(row) if value != ""}
 
     def _usual_width(self) -> int:
@@ -107,12 +109,12 @@ class Lines:
     def _is_total(self, line: Line) -> bool:
         first, *others = line.values.items()
         is_labelled = isinstance(first[1], str) and _TOTAL.fullmatch(first[1]) is not None
-        if not is_labelled or (self.layout.is_ours and not others):
+        if not is_labelled or self.sheet.is_flat or self._targets(line).intersection(RATINGS) - {"probability"}:
             return False
         return all(isinstance(value, float) or not re.search(r"[^\W\deE]", value) for _, value in others)
 
     def _is_banner(self, line: Line) -> bool:
-        if self.layout.is_ours or len(line.values) > 1 or len(self._columns) < 2:
+        if self._is_flat or len(line.values) > 1 or len(self._columns) < 2:
             return False
         [(index, text)] = line.values.items()
         if not isinstance(text, str) or _DITTO.fullmatch(text):
@@ -127,7 +129,7 @@ class Lines:
     def _continues(self, line: Line) -> bool:
         """Whether it only adds text to the row above."""
         targets = self._targets(line)
-        if self.layout.is_ours or not self.lines or targets & {"ref", "procedure", "step", *RATINGS, *CLAIMS}:
+        if self._is_flat or not self.lines or targets & {"ref", "procedure", "step", *RATINGS, *CLAIMS}:
             return False
         if any(isinstance(value, str) and _DITTO.fullmatch(value) for value in line.values.values()):
             return False
@@ -149,7 +151,7 @@ class Lines:
             if (value := self._filled(self.sheet.rows[merge.top]).get(merge.left)) is not None:
                 is_ditto = isinstance(value, str) and _DITTO.fullmatch(value)
                 line.values[merge.left] = '"' if is_ditto else value
-        if self.layout.is_ours:
+        if self._is_flat:
             return
         for index, value in list(line.values.items()):
             if isinstance(value, str) and len(value) < 16 and _DITTO.fullmatch(value):
@@ -160,7 +162,7 @@ class Lines:
 
     def _inherit(self, line: Line) -> bool:
         """Text only: a number or a class is never carried down to a row that does not give it."""
-        if self.layout.is_ours or not self.lines:
+        if self._is_flat or not self.lines:
             return False
         above, taken = self.lines[-1], False
         is_nested = not (self._has_refs and self._index["ref"] in line.values)

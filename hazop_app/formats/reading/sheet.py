@@ -3,12 +3,16 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from risk_engine.numbers import exact
-
 MOST_BYTES = 50 * 2**20
 MOST_ROWS = 100_000
-MOST_COLUMNS = 250
+MOST_COLUMNS = 300
+MOST_UNPACKED_BYTES = 500 * 2**20
+MOST_CELLS = 20_000_000
 MOST_LINES = MOST_ROWS + 100  # with titles and headings
+
+SPACE = " \t\r\n\xa0\u3000\u200b\ufeff"
+DAMAGED = "The file is damaged or incomplete. Open it in the program that made it, and save it again."
+ENCRYPTED = "The file is encrypted. Save a copy with no password."
 
 Value = str | float  # text is stripped, and an empty cell is ""
 
@@ -34,6 +38,9 @@ class Sheet:
     merges: list[Merge] = field(default_factory=list)
     encoding: str = ""  # of a text file, whose rows keep the lengths they had
     notes: list[str] = field(default_factory=list)
+    is_hidden: bool = False
+    is_flat: bool = False  # made from a structured file, so that every line is a whole row
+    has_unsaved_formulas: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,7 +68,7 @@ def as_text(value: Value) -> str:
     """
     if isinstance(value, str):
         return value
-    return str(int(value)) if value.is_integer() and abs(value) < 1e15 else exact(float(f"{value:.15g}"))
+    return str(int(value)) if value.is_integer() and abs(value) < 1e15 else f"{value:.15g}"
 
 
 def column_letter(index: int) -> str:
@@ -73,8 +80,8 @@ def column_letter(index: int) -> str:
 
 
 def too_many_rows() -> UnreadableError:
-    return UnreadableError(f"The file has more than {MOST_ROWS:,} rows, which is the limit.")
+    return UnreadableError(f"A sheet has more than {MOST_ROWS:,} rows, which is the limit.")
 
 
 def too_many_columns() -> UnreadableError:
-    return UnreadableError(f"The file has more than {MOST_COLUMNS} columns, which is the limit.")
+    return UnreadableError(f"A sheet has more than {MOST_COLUMNS} columns, which is the limit.")

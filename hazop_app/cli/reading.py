@@ -1,0 +1,59 @@
+"""Reading the worksheet file that a command is given."""
+
+import re
+import sys
+from pathlib import Path
+
+from hazop_app.cli.errors import CommandError
+from hazop_app.formats.reading.choices import Choices
+from hazop_app.formats.reading.files import Reading, read_worksheet
+from hazop_app.formats.reading.frames import Destination
+from hazop_app.formats.reading.sheet import MOST_BYTES, UnreadableError
+
+Pairs = list[tuple[str, str]]
+
+
+def content_of(file: str) -> bytes:
+    """One byte past the limit at most, which is enough to refuse it."""
+    try:
+        with Path(file).open("rb") as opened:
+            return opened.read(MOST_BYTES + 1)
+    except OSError as error:
+        raise CommandError(f"{file}: {error.strerror}.") from None
+
+
+def read(
+    file: str,
+    sheet: str,
+    encoding: str,
+    header_row: int | None,
+    header_rows: int,
+    column: Pairs,
+    severity: Pairs,
+    likelihood: Pairs,
+) -> Reading:
+    choices = Choices(
+        sheet=sheet,
+        encoding=encoding,
+        header_row=header_row,
+        header_rows=header_rows,
+        columns={letter.upper(): field for letter, field in column},
+        codes={"severity": dict(severity), "likelihood_class": dict(likelihood)},
+    )
+    try:
+        reading = read_worksheet(content_of(file), Destination(), choices)
+        reading.require_complete()
+    except UnreadableError as error:
+        raise CommandError(printable(f"{file}: {error}")) from None
+    return reading
+
+
+def report_problems(reading: Reading) -> None:
+    sys.stdout.flush()
+    for problem in reading.problems:
+        print(printable(": ".join(filter(None, [problem.kind, problem.place, problem.message]))), file=sys.stderr)
+
+
+def printable(text: str) -> str:
+    """A file's control characters must not reach the terminal."""
+    return " ".join(re.sub("[\x00-\x1f\x7f-\x9f]", " ", text).split())

@@ -1,0 +1,35 @@
+import gc
+import sys
+from typing import Any
+
+from django.conf import settings
+from django.db import close_old_connections
+
+from hazop_app.cli import database
+from hazop_app.cli.errors import CommandError
+
+
+def run(concurrency: int) -> None:
+    database.start_django()
+    if not settings.CELERY_BROKER_URL:
+        raise CommandError("CELERY_BROKER_URL is not set. Without it no worker is needed: hazop serve runs the jobs.")
+    from celery import signals
+
+    from hazop_app.tasks import app
+
+    def refresh_connection(**_: Any) -> None:
+        close_old_connections()
+
+    signals.task_prerun.connect(refresh_connection)
+    gc.set_threshold(100_000)  # a job makes millions of objects, and few cycles
+    pool = "threads" if sys.platform == "win32" else "prefork"
+    app.worker_main(
+        [
+            "worker",
+            f"--concurrency={concurrency}",
+            f"--pool={pool}",
+            "--loglevel=INFO",
+            "--without-mingle",
+            "--without-gossip",
+        ]
+    )

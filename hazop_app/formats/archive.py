@@ -1,0 +1,138 @@
+"""A whole project as one JSON file. Every later release must read each version that was ever written."""
+
+import base64
+import json
+from dataclasses import asdict
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict, JsonValue, ValidationError
+
+from hazop_app.formats.cells import fold
+from hazop_app.formats.fields import EXTRA, FIELDS, blank_cells, is_blank, is_invalid
+from hazop_app.formats.images import read_logo
+from hazop_app.formats.named_rows import StepName
+from hazop_app.formats.reading.headings import CLAIMS
+from hazop_app.formats.reading.sheet import MOST_ROWS, Sheet, UnreadableError, Value, too_many_rows
+from hazop_app.formats.row_table import INPUTS, heading, input_values
+from hazop_app.formats.study import Details, Frame, GuideWordEntry, NamedRow, ProcedureEntry, Study
+from risk_engine import Criteria, Hep, Library, Mitigation, Psf
+
+FORMAT = "hazop-workbench-archive"
+VERSION = 1
+_RESULTS = [claim.removeprefix("result.") for claim in CLAIMS]
+
+
+class _Strict(BaseModel):
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
+
+
+class _Row(_Strict):
+    ref: str
+    procedure: str = ""
+    step: str = ""
+    cells: dict[str, str | float | bool | list[str]] = {}
+    extra: dict[str, str] = {}
+    invalid: dict[str, str] = {}  # text as it was typed
+    assessment: dict[str, float | str | None] = {}  # for readers of the file; an import only compares it
+
+
+class _Archive(_Strict):
+    format: str
+    version: int
+    made_at: str = ""
+    project: Details
+    criteria: Criteria
+    statistics: dict[str, JsonValue] = {}
+    heps: list[Hep]
+    psfs: list[Psf]
+    guide_words: list[GuideWordEntry] = []
+    procedures: list[ProcedureEntry] = []
+    mitigations: list[Mitigation] = []
+    columns: list[str] = []
+    last_ref: int = 0
+    logo: str = ""  # PNG, in base 64
+    rows: list[_Row]
+
+
+def write_archive(study: Study) -> bytes:
+    frame = study.frame
+    archive = {
+        "format": FORMAT,
+        "version": VERSION,
+        "made_at": study.made_at.isoformat(timespec="seconds"),
+        "project": asdict(frame.details),
+        "criteria": asdict(frame.criteria),
+        "statistics": frame.statistics,
+        "heps": [asdict(hep) for hep in frame.library.heps.values()],
+        "psfs": [asdict(psf) for psf in frame.library.psfs.values()],
+        "guide_words": [asdict(word) for word in frame.guide_words],
+        "procedures": [asdict(procedure) for procedure in frame.procedures],
+        "mitigations": [asdict(mitigation) for mitigation in frame.mitigations.values()],
+        "columns": list(frame.own_columns),
+        "last_ref": frame.last_ref,
+        "logo": base64.b64encode(frame.logo).decode(),
+        "rows": [_row_json(frame, row) for row in study.rows],
+    }
+    return json.dumps(archive, ensure_ascii=False, allow_nan=False).encode()
+
+
+def _row_json(frame: Frame, row: NamedRow) -> dict[str, Any]:
+    written: dict[str, Any] = {"ref": row.ref, "cells": {}}
+    for name, value in row.cells.items():
+        if is_invalid(value):
+            written.setdefault("invalid", {})[name] = value["text"]
+        elif isinstance(value, StepName):
+            written |= value._asdict()
+        elif name.startswith(EXTRA) and value:
+            written.setdefault("extra", {})[name.removeprefix(EXTRA)] = value
+        elif name in FIELDS and not is_blank(value):
+            written["cells"][name] = [frame.mitigations[key].name for key in value] if name == "mitigations" else value
+    return written | {"assessment": {name: getattr(row.assessment, name) for name in _RESULTS}}
+
+
+def read_archive(document: dict[str, Any]) -> tuple[Sheet, Frame]:
+    """Its rows become a sheet, so that they are checked, previewed and imported like any others."""
+    if isinstance(version := document.get("version"), int) and version > VERSION:
+        raise UnreadableError(
+            f"The archive has version {version}, from a later release. This one reads up to {VERSION}."
+        )
+    if isinstance(document.get("rows"), list) and len(document["rows"]) > MOST_ROWS:
+        raise too_many_rows()
+    try:
+        archive = _Archive.model_validate(document)
+        logo = read_logo(base64.b64decode(archive.logo)) if archive.logo else b""
+    except ValidationError as error:
+        first = error.errors()[0]
+        raise UnreadableError(f"In the archive, at {'/'.join(map(str, first['loc']))}: {first['msg']}.") from None
+    except ValueError as error:
+        raise UnreadableError(f"In the archive, at logo: {error}") from None
+    frame = Frame(
+        library=Library.of(archive.heps, archive.psfs),
+        mitigations={fold(item.name): item for item in archive.mitigations},
+        details=archive.project,
+        own_columns=archive.columns,
+        logo=logo,
+        last_ref=min(max(archive.last_ref, 0), 10**9),
+        criteria=archive.criteria,
+        statistics=archive.statistics,
+        guide_words=archive.guide_words,
+        procedures=archive.procedures,
+    )
+    own = dict.fromkeys([*archive.columns, *(name for row in archive.rows for name in row.extra)])
+    columns = [*INPUTS, *CLAIMS, *(EXTRA + name for name in own)]
+    lines = [_line(index, row, columns) for index, row in enumerate(archive.rows)]
+    return Sheet("", [[heading(name) for name in columns], *lines], is_flat=True), frame
+
+
+def _line(index: int, row: _Row, columns: list[str]) -> list[Value]:
+    if unknown := [name for name in (*row.cells, *row.invalid) if name not in FIELDS]:
+        raise UnreadableError(f"In the archive, at rows/{index}: there is no field {unknown[0]!r}.")
+    cells = blank_cells() | {"step": StepName(row.procedure, row.step)}
+    for name, value in row.cells.items():
+        cells[name] = "\n".join(value) if isinstance(value, list) else str(value) if isinstance(value, bool) else value
+    cells |= {EXTRA + name: text for name, text in row.extra.items()}
+    cells |= {name: {"text": text, "reason": ""} for name, text in row.invalid.items()}
+    values = input_values(row.ref, cells, {}) | {
+        f"result.{name}": value for name, value in row.assessment.items() if value is not None
+    }
+    return [values.get(name, "") for name in columns]

@@ -1,0 +1,122 @@
+"""The library and criteria by which a file's rows are read: the destination's, with what is taken from the file."""
+
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+from hazop_app.formats.cells import fold, free_key
+from hazop_app.formats.fields import FIELDS, LONGEST_NAME
+from hazop_app.formats.numbers import quote, read_number
+from hazop_app.formats.study import Frame
+from hazop_app.formats.workbook.tables import LIMITS
+from risk_engine import Criteria, Library, LikelihoodClass, Severity
+from risk_engine.numbers import RATE, RATIO, exact
+
+_SCALES: dict[str, tuple[str, Any, str, Any]] = {
+    "severity": ("severities", Severity, "ratio", RATIO),
+    "likelihood_class": ("likelihood_classes", LikelihoodClass, "lower_bound", RATE),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Destination:
+    """What a file is read into: a project, or by default the built-in library and criteria."""
+
+    frame: Frame = field(default_factory=Frame)
+    has_rows: bool = False
+    classes_in_use: Mapping[str, Collection[str]] = field(default_factory=dict)  # keys, by a row's field
+
+
+class Difference(NamedTuple):
+    name: str
+    ours: str
+    theirs: str
+
+
+def differences(present: Frame, carried: Frame) -> list[Difference]:
+    """The numbers of the destination's that taking the file's would change."""
+    ours, theirs = dict(_numbers(present)), dict(_numbers(carried))
+    classes = [name for name in ours | theirs if name.startswith(("Severity", "Likelihood class"))]
+    return [
+        Difference(name, ours.get(name, "none"), theirs.get(name, "none"))
+        for name in dict.fromkeys([*(name for name in theirs if name in ours), *classes])
+        if ours.get(name) != theirs.get(name)
+    ]
+
+
+def _numbers(frame: Frame) -> Iterator[tuple[str, str]]:
+    yield from ((f"HEP {hep.name}", exact(hep.value)) for hep in frame.library.heps.values())
+    yield from ((f"PSF {psf.name}", f"{psf.kind} {exact(psf.value)}") for psf in frame.library.psfs.values())
+    yield from ((f"Severity {item.name}", exact(item.ratio)) for item in frame.criteria.severities)
+    yield from (
+        (f"Likelihood class {item.name}", exact(item.lower_bound)) for item in frame.criteria.likelihood_classes
+    )
+    for name, label in LIMITS.items():
+        if name != "limits_source":
+            yield label, value if isinstance(value := getattr(frame.criteria, name), str) else exact(value)
+
+
+def merged(destination: Destination, carried: Frame, *, takes_values: bool) -> Frame:
+    """Entries that the destination lacks are always added. Its own change only with `takes_values`."""
+    present = destination.frame
+    replaces = takes_values and not destination.has_rows  # an empty project becomes a copy
+    heps, psfs = (
+        list(theirs.values()) if replaces else _joined(ours, theirs, takes_values)
+        for ours, theirs in ((present.library.heps, carried.library.heps), (present.library.psfs, carried.library.psfs))
+    )
+    criteria = carried.criteria if replaces else present.criteria
+    if takes_values and not replaces:
+        lists: dict[str, Any] = {}
+        for name, (attribute, *_) in _SCALES.items():
+            ours, theirs = (
+                {item.key: item for item in getattr(frame.criteria, attribute)} for frame in (present, carried)
+            )
+            lists[attribute] = _keeping_used(destination, name, _joined(ours, theirs, True, only_theirs=True))
+        criteria = replace(carried.criteria, **lists)
+    return replace(present, library=Library.of(heps, psfs), criteria=criteria)
+
+
+def _joined(
+    ours: Mapping[str, Any], theirs: Mapping[str, Any], takes_values: bool, *, only_theirs: bool = False
+) -> list[Any]:
+    """Entries are matched by name, since that is what cells give, and else by key."""
+    by_name = {fold(entry.name): key for key, entry in ours.items()}
+    their_names = {fold(entry.name) for entry in theirs.values()}
+    joined, listed = dict(ours), []
+    for key, entry in theirs.items():
+        is_renamed = takes_values and key in ours and fold(ours[key].name) not in their_names
+        key = by_name.get(fold(entry.name)) or (
+            key if is_renamed or key not in joined else free_key(entry.name, joined, key)
+        )
+        if takes_values or key not in ours:
+            joined[key] = replace(entry, key=key)
+        listed.append(key)
+    return [joined[key] for key in (listed if only_theirs else joined)]
+
+
+def _keeping_used(destination: Destination, name: str, classes: list[Any]) -> list[Any]:
+    attribute, _, number, _ = _SCALES[name]
+    used = set(destination.classes_in_use.get(name, ())) - {item.key for item in classes}
+    kept = [item for item in getattr(destination.frame.criteria, attribute) if item.key in used]
+    return sorted([*classes, *kept], key=lambda item: -getattr(item, number)) if kept else classes
+
+
+def with_scale(destination: Destination, criteria: Criteria, name: str, numbers: Mapping[str, float | str]) -> Criteria:
+    """The file's codes as the classes, each with the number that the user gave it. Raises ValueError."""
+    if name not in _SCALES:
+        raise ValueError(f"A scale is for {' or '.join(_SCALES)}.")
+    attribute, entry, number, allowed = _SCALES[name]
+    keys = {fold(item.name): item.key for item in getattr(criteria, attribute)}
+    classes = {}
+    for code, text in numbers.items():
+        try:
+            value = read_number(text, allowed) if text != "" else None
+        except ValueError as error:
+            raise ValueError(f"For {quote(code)}: {error}") from None
+        if value is None or len(code) > LONGEST_NAME:
+            raise ValueError(f"{FIELDS[name].label} {quote(code)} needs its {number.replace('_', ' ')}.")
+        key = keys.setdefault(fold(code), free_key(code, list(keys.values()), name, "_"))
+        classes[key] = entry(key, code, value, "Given when a worksheet was imported")
+    listed = _keeping_used(destination, name, sorted(classes.values(), key=lambda item: -getattr(item, number)))
+    highest = max(criteria.highest_likelihood, 10 * listed[0].lower_bound) if listed and name != "severity" else 0
+    return replace(criteria, **{attribute: listed}, highest_likelihood=highest or criteria.highest_likelihood)

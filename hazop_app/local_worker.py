@@ -1,0 +1,36 @@
+"""The worker of a server that has no broker. It runs the same task, for each job id on its standard input."""
+
+import gc
+import os
+import signal
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import django
+from django.db import connection
+
+_JOBS_AT_ONCE = 2
+
+
+def main() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the server's to handle
+    django.setup()
+    from hazop_app.tasks import run_job
+
+    def run(job_id: str) -> None:
+        try:
+            run_job.apply([job_id])
+        finally:
+            connection.close()
+
+    gc.freeze()
+    gc.set_threshold(100_000)  # a job makes millions of objects, and few cycles
+    pool = ThreadPoolExecutor(_JOBS_AT_ONCE)
+    for line in sys.stdin:
+        if line.strip():
+            pool.submit(run, line.strip())
+    os._exit(0)  # a job that is under way is rolled back, and runs again after the next start
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""The HAZOP report. `sections` and `worksheet_section` say what it holds; `pdf` and `word` lay that out."""

@@ -1,0 +1,121 @@
+"""Finding a font for every character of a report, since a missing one would print as an empty box."""
+
+import io
+import os
+import re
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+
+import font_source_sans_pro
+import typst
+from fontTools.ttLib import TTFont
+
+from hazop_app.reports.options import ExportError
+
+MOST_FONT_BYTES = 50 * 2**20
+_OWN_FAMILY = "Source Sans Pro"
+_OWN_FILES = [
+    Path(font_source_sans_pro.font_directory, f"SourceSansPro-{name}.otf") for name in ("Regular", "Semibold")
+]
+# The same character is drawn differently in each language, so a font made for the text's comes first.
+_FAMILY_HINTS = {
+    "ja": r"\bJP\b|Yu Gothic|Meiryo|Hiragino|MS P?Gothic|IPA",
+    "ko": r"\bKR\b|Malgun|Nanum|Apple SD",
+    "zh": r"\bSC\b|YaHei|PingFang|SimSun|WenQuanYi",
+}
+
+
+@dataclass
+class FontChoice:
+    families: list[str] = field(default_factory=lambda: [_OWN_FAMILY])
+    files: list[Path] = field(default_factory=lambda: list(_OWN_FILES))
+    missing: set[str] = field(default_factory=set)
+
+
+def language_of(characters: set[str]) -> str:
+    text = "".join(characters)
+    return "ja" if re.search("[ぁ-ヿ]", text) else "ko" if re.search("[가-힣]", text) else "zh"
+
+
+def check_font(content: bytes) -> None:
+    """Raises ValueError unless it is a font that a PDF can use."""
+    if len(content) > MOST_FONT_BYTES:
+        raise ValueError(f"A font can have {MOST_FONT_BYTES // 2**20} MB.")
+    try:
+        is_font = (
+            content[:4] in (b"\0\1\0\0", b"OTTO", b"ttcf", b"true")
+            and TTFont(io.BytesIO(content), fontNumber=0, lazy=True).getBestCmap()
+        )
+    except Exception:  # fontTools fails in many ways on a damaged file
+        is_font = False
+    if not is_font:
+        raise ValueError("A font must be a TTF, OTF or TTC file.")
+
+
+def choose_fonts(characters: set[str], given_folder: Path) -> FontChoice:
+    """Raises ExportError where whole words could not be printed. A stray symbol is left for the caller to spell out."""
+    choice = FontChoice()
+    printed = {
+        char for char in characters if unicodedata.category(char)[0] not in "CZ" and not "\ufe00" <= char <= "\ufe0f"
+    }
+    choice.missing = {char for char in printed if ord(char) not in _own_characters()}
+    if not choice.missing:
+        return choice
+    for family, faces in _candidates(given_folder, language_of(characters)):
+        covered = _characters_of(str(faces[0].path), faces[0].index)
+        if found := {char for char in choice.missing if ord(char) in covered}:
+            choice.missing -= found
+            choice.families.append(family)
+            choice.files += [Path(str(face.path)) for face in faces[:2]]
+        if not choice.missing:
+            break
+    if letters := sorted(char for char in choice.missing if char.isalpha()):
+        raise ExportError(
+            f"No font here can print some of the text, such as “{''.join(letters[:8])}”. Give one on the "
+            "export page or "
+            "with --font, or install one on the server, such as Noto Sans CJK. The Word report needs none."
+        )
+    return choice
+
+
+def _candidates(given_folder: Path, language: str) -> Iterator[tuple[str, list["typst.FontInfo"]]]:
+    """Each family with its upright faces, the regular one first and then the bold."""
+    folders = [str(given_folder), *filter(None, os.environ.get("HAZOP_FONT_DIR", "").split(os.pathsep))]
+    uses_system = os.environ.get("HAZOP_SYSTEM_FONTS", "1") != "0"
+    for fonts in (lambda: typst.Fonts(False, False, list(folders)), lambda: typst.Fonts(uses_system, False)):
+        families: dict[str, list[typst.FontInfo]] = {}
+        for face in sorted(
+            fonts().fonts(),
+            key=lambda face: (
+                face.style != "normal",
+                abs(face.weight - 400) > 50,
+                abs(face.weight - 650),
+                face.stretch != 1,
+            ),
+        ):
+            if face.path and "lastresort" not in face.family.lower().replace(" ", ""):
+                families.setdefault(face.family, []).append(face)
+        for family in sorted(
+            families,
+            key=lambda name: (not re.search(_FAMILY_HINTS[language], name), "Sans" not in name, "Mono" in name, name),
+        ):
+            faces = families[family]
+            yield family, [faces[0], *(face for face in faces[1:] if face.weight > 500)]
+
+
+@cache
+def _own_characters() -> frozenset[int]:
+    return _characters_of(str(_OWN_FILES[0]), 0) & _characters_of(str(_OWN_FILES[1]), 0)
+
+
+def _characters_of(path: str, index: int) -> frozenset[int]:
+    try:
+        with TTFont(path, fontNumber=index, lazy=True) as font:
+            # Otherwise fontTools reads every outline's name, which takes seconds in a CJK font.
+            font.setGlyphOrder([str(number) for number in range(font["maxp"].numGlyphs)])
+            return frozenset(font.getBestCmap() or ())
+    except Exception:  # a damaged font on the machine is passed over
+        return frozenset()

@@ -1,0 +1,75 @@
+"""Putting the report together from the sections that were chosen."""
+
+from collections import Counter
+from collections.abc import Callable, Collection, Iterator
+from importlib.metadata import version
+
+from hazop_app.formats.study import Study
+from hazop_app.reports import basis_sections, results_sections
+from hazop_app.reports.document import Block, Cell, Document, Heading, Line, Part, facts, table
+from hazop_app.reports.options import SECTIONS
+from hazop_app.reports.worksheet_section import worksheet
+
+_WRITERS: dict[str, Callable[[Study], Iterator[Block]]] = {
+    "summary": results_sections.summary,
+    "scope": basis_sections.scope,
+    "method": basis_sections.method,
+    "matrix": results_sections.matrices,
+    "contributors": results_sections.contributors,
+    "worksheet": worksheet,
+    "mitigations": results_sections.mitigations,
+    "appendix": basis_sections.appendix,
+}
+
+
+def build_report(study: Study, chosen: Collection[str]) -> Document:
+    details = study.frame.details
+    reference = ", ".join(
+        filter(None, [details.document_number, details.document_version and f"version {details.document_version}"])
+    )
+    document = Document(
+        title=details.name,
+        kind="Quantitative HAZOP report" + ", extract" * bool(study.selection),
+        organisation=details.organisation,
+        reference=reference,
+        footer=" · ".join(filter(None, [details.organisation, f"{study.made_at:%Y-%m-%d}"])),
+        logo=study.frame.logo,
+        control=list(_control(study, chosen)),
+    )
+    for place, key in enumerate((key for key in SECTIONS if key in chosen), 1):
+        if not document.parts or document.parts[-1].is_landscape or key == "worksheet":
+            document.parts.append(Part([], is_landscape=key == "worksheet"))
+        number, counts = "A" if key == "appendix" else str(place), Counter[int]()
+        document.parts[-1].blocks.append(Heading(SECTIONS[key], 1, number))
+        for block in _WRITERS[key](study):
+            if isinstance(block, Heading):
+                counts[block.level] += 1
+                block = block._replace(number=f"{number}.{counts[block.level]}")
+            document.parts[-1].blocks.append(block)
+    return document
+
+
+def _control(study: Study, chosen: Collection[str]) -> Iterator[Block]:
+    details = study.frame.details
+    known: dict[str, str | Cell] = {
+        "Document number": details.document_number,
+        "Version": details.document_version,
+        "Issued": f"{study.made_at:%Y-%m-%d %H:%M %Z}",
+        "Based on": study.basis,
+        "Extract": study.selection,
+        "Sections left out": "; ".join(title for key, title in SECTIONS.items() if key not in chosen),
+        "Calculated with": f"HAZOP Workbench {version('hazop-workbench')}",
+    }
+    yield Line("Document control", "large")
+    yield facts({label: text for label, text in known.items() if text})
+    people = {
+        "Prepared by": details.prepared_by,
+        "Reviewed by": details.reviewed_by,
+        "Approved by": details.approved_by,
+    }
+    room = Cell([Line("\xa0"), Line("\xa0")])
+    signatures = table(
+        {"": 1, "Name": 1.9, "Signature": 1.9, "Date": 0.9}, [[role, name, room, ""] for role, name in people.items()]
+    )
+    signatures.is_grid = True
+    yield signatures

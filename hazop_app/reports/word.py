@@ -1,0 +1,153 @@
+"""The report as a Word document, with real styles, tables and fields, so that it can be edited."""
+
+import io
+from collections.abc import Callable, Iterable, Iterator
+from itertools import count
+from typing import Any
+
+import docx
+from docx.enum.section import WD_ORIENT, WD_SECTION
+from docx.enum.style import WD_STYLE_TYPE
+from docx.enum.text import WD_TAB_ALIGNMENT, WD_TAB_LEADER
+from docx.oxml import parse_xml
+from docx.oxml.ns import qn
+from docx.shared import Mm, Pt, RGBColor
+
+from hazop_app.formats.images import fitted_size
+from hazop_app.reports import word_xml as xml
+from hazop_app.reports.document import ACCENT, INK, MUTED, Block, Document, Heading, Table
+from hazop_app.reports.fonts import language_of
+from hazop_app.reports.options import PAPERS
+
+# Size, colour, bold, and the space before and after.
+_STYLES = {
+    "Normal": (10, INK, False, 0, 6),
+    "Title": (27, INK, True, 0, 150),
+    "Subtitle": (14, ACCENT, True, 130, 6),
+    "Heading 1": (16, ACCENT, True, 20, 8),
+    "Heading 2": (12, INK, True, 12, 5),
+    "Contents Heading": (16, ACCENT, True, 0, 8),
+    "toc 1": (10, INK, True, 8, 2),
+    "toc 2": (10, INK, False, 0, 2),
+    "Note": (9, MUTED, False, 0, 6),
+    "Table Text": (9.5, INK, False, 0, 0),
+    "Table Small": (8.5, INK, False, 0, 0),
+    "Worksheet Text": (7.5, INK, False, 0, 0),
+    "Table Gap": (4, INK, False, 0, 3),
+    "Page Margin": (8, MUTED, False, 0, 0),
+}
+_EAST_ASIAN = {"ja": ("Yu Gothic", "ja-JP"), "ko": ("Malgun Gothic", "ko-KR"), "zh": ("Microsoft YaHei", "zh-CN")}
+
+
+def write_word(document: Document, paper: str, progress: Callable[[float], None]) -> bytes:
+    file, marks = docx.Document(), count()
+    width = _set_page(file.sections[0], document, paper, is_landscape=False)
+    file.sections[0].different_first_page_header_footer = True
+    _define_styles(file, width, language_of(set("".join(document.texts()))))
+    if document.logo:
+        file.add_picture(io.BytesIO(document.logo), width=Mm(fitted_size(document.logo, 65, 24)[0]))
+    front = [
+        xml.paragraph("Normal", xml.run(document.organisation, "large")),
+        xml.paragraph("Subtitle", xml.run(document.kind)),
+        xml.paragraph("Title", xml.run(document.title)),
+        *_blocks(document.control, width, False, marks),
+        xml.paragraph("ContentsHeading", xml.run("Contents"), "<w:pageBreakBefore/>"),
+        *xml.contents(document.headings),
+    ]
+    _append(file, front)
+    for done, part in enumerate(document.parts, 1):
+        section = file.add_section(WD_SECTION.NEW_PAGE)
+        section.different_first_page_header_footer = False
+        width = _set_page(section, document, paper, is_landscape=part.is_landscape)
+        for piece in _blocks(part.blocks, width, part.is_landscape, marks):
+            _append(file, [piece])
+            progress(0.8 * done / (len(document.parts) + 1))
+    _set_properties(file, document)
+    output = io.BytesIO()
+    file.save(output)
+    return output.getvalue()
+
+
+def _blocks(blocks: Iterable[Block], width: Any, is_landscape: bool, marks: Iterator[int]) -> Iterator[str]:
+    for block in blocks:
+        if isinstance(block, Heading):
+            yield xml.heading(block, next(marks))
+        elif isinstance(block, Table):
+            yield xml.table(
+                block, width.twips, "WorksheetText" if is_landscape else "TableSmall" if block.is_small else "TableText"
+            )
+        else:
+            yield xml.paragraph("Note" if block.style == "muted" else "Normal", xml.line_runs(block))
+
+
+def _parsed(pieces: Iterable[str]) -> list[Any]:
+    return list(parse_xml(f"<w:body {xml.NAMESPACE}>{''.join(pieces)}</w:body>"))
+
+
+def _append(file: Any, pieces: Iterable[str]) -> None:
+    for element in _parsed(pieces):
+        if element.tag == qn("w:tbl"):
+            # lxml takes quadratic time to move a large tree between documents, so its rows go one by one.
+            rows = element[2:]
+            del element[2:]
+            file.element.body[-1].addprevious(element)
+            element.extend(rows)
+        else:
+            file.element.body[-1].addprevious(element)
+
+
+def _set_page(section: Any, document: Document, paper: str, *, is_landscape: bool) -> Any:
+    """Returns the width of its text."""
+    width, height = sorted(PAPERS[paper], reverse=is_landscape)
+    margin = 12 if is_landscape else 21
+    section.orientation = WD_ORIENT.LANDSCAPE if is_landscape else WD_ORIENT.PORTRAIT
+    section.page_width, section.page_height = Mm(width), Mm(height)
+    section.left_margin = section.right_margin = Mm(margin)
+    section.top_margin, section.bottom_margin = Mm(21), Mm(19)
+    section.header_distance = section.footer_distance = Mm(10)
+    text_width = Mm(width - 2 * margin)
+    pages = xml.run("Page ") + xml.field("PAGE") + xml.run(" of ") + xml.field("NUMPAGES")
+    tab = f'<w:tabs><w:tab w:val="right" w:pos="{text_width.twips}"/></w:tabs>'
+    for area, left, right in (
+        (section.header, document.title, xml.run(document.reference)),
+        (section.footer, document.footer, pages),
+    ):
+        area.is_linked_to_previous = False
+        area._element[:] = _parsed([xml.paragraph("PageMargin", xml.run(left[:90]) + xml.TAB + right, tab)])
+    return text_width
+
+
+def _define_styles(file: Any, width: Any, language: str) -> None:
+    family, code = _EAST_ASIAN[language]
+    for name, (size, colour, is_bold, before, after) in _STYLES.items():
+        style = (
+            file.styles[name]
+            if name in file.styles
+            else file.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH, name.startswith("toc"))
+        )
+        # The template's theme fonts would override a font that is named.
+        style.element.get_or_add_rPr()[:] = parse_xml(
+            f'<w:rPr {xml.NAMESPACE}><w:rFonts w:ascii="Calibri" w:hAnsi="Calibri" w:eastAsia="{family}" '
+            'w:cs="Calibri"/>'
+            f'<w:lang w:val="en-GB" w:eastAsia="{code}"/></w:rPr>'
+        )
+        style.font.size, style.font.bold, style.font.color.rgb = Pt(size), is_bold, RGBColor.from_string(colour[1:])
+        layout = style.paragraph_format
+        layout.space_before, layout.space_after, layout.line_spacing = Pt(before), Pt(after), 1
+        if name.startswith("toc"):
+            layout.left_indent = Mm(6 * (name == "toc 2"))
+            layout.tab_stops.add_tab_stop(width, WD_TAB_ALIGNMENT.RIGHT, WD_TAB_LEADER.DOTS)
+
+
+def _set_properties(file: Any, document: Document) -> None:
+    core = file.core_properties
+    core.title, core.author = (
+        "".join(filter(str.isprintable, text))[:255] for text in (document.title, document.organisation)
+    )
+    core.comments = core.last_modified_by = ""
+    compatibility = file.settings.element.find(qn("w:compat"))
+    # Word then fills in the contents' page numbers on opening, and does not open in compatibility mode.
+    compatibility.addprevious(parse_xml(f'<w:updateFields {xml.NAMESPACE} w:val="true"/>'))
+    for setting in compatibility:
+        if setting.get(qn("w:name")) == "compatibilityMode":
+            setting.set(qn("w:val"), "15")

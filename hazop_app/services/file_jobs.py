@@ -1,0 +1,93 @@
+"""Starting an import or an export, and the work that a worker then does."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any
+
+from django.db import transaction
+from django.utils import timezone
+
+from hazop_app.formats.reading.choices import Choices
+from hazop_app.formats.reading.files import Reading, read_worksheet
+from hazop_app.models import Job, JobFile, Project, ReportAsset, Role
+from hazop_app.reports.exporting import export
+from hazop_app.reports.options import FORMATS, Options
+from hazop_app.services import imports, jobs, report_assets, studies
+from hazop_app.services.catalogue import Catalogue
+from hazop_app.services.editing import editing, require_role
+from hazop_app.services.errors import InvalidError
+
+_MOST_PROBLEMS = 10_000
+
+
+def start_import(
+    user: Any, project: Project, name: str, content: bytes, choices: Choices, *, is_preview: bool = False
+) -> Job:
+    require_role(user, project, Role.EDITOR)
+    return jobs.create(
+        user, project, Job.Kind.IMPORT, name, {"choices": asdict(choices), "is_preview": is_preview}, content
+    )
+
+
+def start_export(
+    user: Any, project: Project, options: Options, row_ids: Sequence[int] | None = None, chosen_by: str = ""
+) -> Job:
+    if options.format == "archive" and row_ids is not None:
+        raise InvalidError.of("format", "An archive holds the whole project, so it cannot follow a filter.")
+    stem = "-".join(re.findall(r"\w+", project.name))[:80] or "project"
+    name = f"{stem}-{timezone.localdate():%Y-%m-%d}.{FORMATS[options.format].extension}"
+    chosen = {"format": options.format, "paper": options.paper, "sections": options.sections}
+    return jobs.create(user, project, Job.Kind.EXPORT, name, chosen | {"rows": row_ids, "chosen_by": chosen_by})
+
+
+def work(run: jobs.Run) -> None:
+    require_role(run.job.user, run.job.project, Role.VIEWER)
+    (_import if run.job.kind == Job.Kind.IMPORT else _export)(run)
+
+
+def _import(run: jobs.Run) -> None:
+    job, choices = run.job, Choices(**run.job.options["choices"])
+    content, catalogue = bytes(job.file.content), Catalogue(job.project)
+    run.progress(0.1)
+    # Read before the project is locked, so that editors wait only for the writing.
+    destination = imports.destination_of(catalogue)
+    reading = read_worksheet(content, destination, choices)
+    if job.options["is_preview"]:
+        run.finish(_outcome(reading, imports.plan(catalogue, reading, choices)))
+        return
+    reading.require_complete()
+    run.progress(0.5)
+    with transaction.atomic():
+        with editing(job.user, job.project, batch=job.pk) as edit:
+            if (now := imports.destination_of(edit.catalogue)) != destination:
+                destination, reading = now, read_worksheet(content, now, choices)
+                reading.require_complete()
+            plan = imports.apply(edit, destination, reading, choices)
+        run.finish(_outcome(reading, plan) | {"batch": str(edit.batch) if edit.has_changes else None})
+        JobFile.objects.filter(job=job).only("pk").delete()
+
+
+def _outcome(reading: Reading, plan: imports.Plan) -> dict[str, Any]:
+    layout = reading.layout
+    return plan.counts | {
+        "sheet": reading.sheet.name,
+        "header_row": layout.top + 1,
+        "header_rows": layout.height,
+        "columns": [{"column": item.letter, "heading": item.heading, "field": item.target} for item in layout.columns],
+        "differences": [{"ref": row.ref, "fields": list(cells)} for row, cells in plan.changed[:_MOST_PROBLEMS]],
+        "problem_count": len(reading.problems),
+        "problems": [asdict(problem) for problem in reading.problems[:_MOST_PROBLEMS]],
+    }
+
+
+def _export(run: jobs.Run) -> None:
+    job, chosen = run.job, run.job.options
+    study = studies.study_of(job.project_id, chosen["rows"], chosen["chosen_by"])
+    run.progress(0.1)
+    font = report_assets.content_of(job.project, ReportAsset.Kind.FONT) if chosen["format"] == "pdf" else b""
+    options = Options(format=chosen["format"], paper=chosen["paper"], sections=tuple(chosen["sections"]), font=font)
+    content, warnings = export(study, options, lambda share: run.progress(0.1 + 0.85 * share))
+    with transaction.atomic():
+        run.finish({"rows": len(study.rows), "bytes": len(content), "warnings": warnings})
+        JobFile.objects.create(job=job, content=content)

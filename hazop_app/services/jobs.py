@@ -1,0 +1,136 @@
+"""A job's life: queued, taken by one worker at a time, and done, failed or cancelled."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from datetime import timedelta
+from typing import Any
+from uuid import UUID
+
+from django.conf import settings
+from django.db import DatabaseError, connection, transaction
+from django.db.models import F, QuerySet
+from django.utils import timezone
+
+from hazop_app.formats.reading.sheet import UnreadableError
+from hazop_app.models import Job, JobFile, Project, Upload
+from hazop_app.reports.options import ExportError
+from hazop_app.services.errors import ConflictError, RefusedError
+
+CANCELLED = "It was cancelled. Nothing was changed."
+KEPT_FOR = timedelta(days=7)
+_UPLOADS_KEPT_FOR = timedelta(days=1)
+_ATTEMPTS = 2
+_MOST_OPEN = 20  # for one user
+_OPEN = (Job.State.QUEUED, Job.State.RUNNING)
+_PROGRESS_SECONDS = 0.3
+_log = logging.getLogger(__name__)
+
+
+class _OvertakenError(Exception):
+    """The job was cancelled, or given to another worker."""
+
+
+class Run:
+    """One worker's attempt at a job."""
+
+    def __init__(self, job: Job) -> None:
+        self.job, self._reported_at = job, 0.0
+
+    @property
+    def _held(self) -> QuerySet[Job]:
+        return Job.objects.filter(pk=self.job.pk, state=Job.State.RUNNING, attempt=self.job.attempt)
+
+    def progress(self, share: float) -> None:
+        """Also where a cancelled job stops. Not for use inside a transaction, in which no one would see it."""
+        if time.monotonic() - self._reported_at > _PROGRESS_SECONDS:
+            self._write(progress=int(100 * share))
+            self._reported_at = time.monotonic()
+
+    def finish(self, result: dict[str, Any]) -> None:
+        """Call it in the transaction that makes the job's changes: they then stand only if the job was still ours."""
+        self._write(state=Job.State.DONE, progress=100, result=result)
+
+    def _write(self, **values: Any) -> None:
+        if not self._held.update(alive_at=timezone.now(), **values):
+            raise _OvertakenError
+
+    def _beat(self, has_ended: threading.Event) -> None:
+        while not has_ended.wait(settings.JOB_TIMEOUT / 5):
+            with suppress(DatabaseError):  # SQLite is locked while the job's own transaction is open
+                self._held.update(alive_at=timezone.now())
+        connection.close()
+
+
+def visible_to(user: Any) -> QuerySet[Job]:
+    """One's own jobs, in the projects of which one is still a member."""
+    return Job.objects.filter(user=user.pk, project__in=Project.objects.restrict(user))
+
+
+@transaction.atomic
+def create(
+    user: Any, project: Project, kind: str, name: str, options: dict[str, Any], content: bytes | None = None
+) -> Job:
+    if Job.objects.filter(user=user.pk, state__in=_OPEN).count() >= _MOST_OPEN:
+        raise ConflictError(f"You have {_MOST_OPEN} jobs waiting. Let them finish, or cancel some.")
+    job = project.jobs.create(user=user, kind=kind, name=name, options=options)
+    if content is not None:
+        JobFile.objects.create(job=job, content=content)
+    return job
+
+
+def perform(job_id: UUID | str, work: Callable[[Run], None]) -> None:
+    """A job may be delivered more than once; only the first delivery takes it."""
+    with transaction.atomic():
+        if not Job.objects.filter(pk=job_id, state=Job.State.QUEUED).update(
+            state=Job.State.RUNNING, attempt=F("attempt") + 1, alive_at=timezone.now()
+        ):
+            return
+        run = Run(Job.objects.select_related("project", "user").get(pk=job_id))
+    has_ended = threading.Event()
+    threading.Thread(target=run._beat, args=[has_ended], daemon=True).start()
+    try:
+        work(run)
+    except _OvertakenError:
+        pass
+    except (RefusedError, UnreadableError, ExportError) as error:
+        fail(run._held, str(error))
+    except Exception:
+        _log.exception("Job %s failed", job_id)
+        fail(run._held, "It failed unexpectedly, and nothing was changed. The server's log says why.")
+    finally:
+        has_ended.set()
+
+
+def fail(jobs: QuerySet[Job], reason: str) -> int:
+    return jobs.update(state=Job.State.FAILED, error=reason)
+
+
+def cancel(job: Job) -> None:
+    if not fail(Job.objects.filter(pk=job.pk, state__in=_OPEN), CANCELLED):
+        raise ConflictError("The job has already ended.")
+
+
+def requeue_lost() -> list[UUID]:
+    """Returns the jobs to deliver again: those whose worker fell silent, and those whose message may be lost."""
+    silent = Job.objects.filter(state__in=_OPEN, alive_at__lt=timezone.now() - timedelta(seconds=settings.JOB_TIMEOUT))
+    again = []
+    for job_id, state, attempt in list(silent.values_list("pk", "state", "attempt")):
+        job = silent.filter(pk=job_id, attempt=attempt)
+        if state == Job.State.RUNNING and attempt >= _ATTEMPTS:
+            fail(job, "Its worker stopped twice, perhaps for lack of memory. Nothing was changed.")
+        elif job.update(state=Job.State.QUEUED, progress=0, alive_at=timezone.now()):
+            again.append(job_id)
+    return again
+
+
+def clear_old() -> None:
+    now = timezone.now()
+    for old in (
+        Job.objects.filter(created_at__lt=now - KEPT_FOR),
+        Upload.objects.filter(created_at__lt=now - _UPLOADS_KEPT_FOR),
+    ):
+        if old.exists():
+            old.only("pk").delete()

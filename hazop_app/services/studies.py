@@ -1,0 +1,73 @@
+"""A project as plain data, for the readers and writers of files."""
+
+from collections.abc import Collection
+from dataclasses import fields, replace
+from typing import Any
+
+from django.db import transaction
+from django.utils import timezone
+
+import risk_engine
+from hazop_app.formats.cells import engine_row
+from hazop_app.formats.study import Details, Frame, GuideWordEntry, NamedRow, ProcedureEntry, StepEntry, Study
+from hazop_app.formats.wording import counted
+from hazop_app.models import Column, Deviation, GuideWord, Procedure, Project, ReportAsset, Step
+from hazop_app.services import report_assets, row_store
+from hazop_app.services.catalogue import Catalogue
+
+
+def frame_of(catalogue: Catalogue) -> Frame:
+    project = catalogue.project
+    described: dict[Any, dict[int, str]] = {
+        model: {item.pk: item.description for item in catalogue.live(model)} for model in (Procedure, Step)
+    }
+    return Frame(
+        library=catalogue.library,
+        criteria=catalogue.criteria,
+        mitigations=catalogue.named_mitigations,
+        details=Details(**{field.name: getattr(project, field.name) for field in fields(Details)}),
+        procedures=[
+            ProcedureEntry(
+                name,
+                described[Procedure].get(pk, ""),
+                tuple(StepEntry(step.name, described[Step].get(step.pk, "")) for step in steps),
+            )
+            for (pk, name), steps in catalogue.outline
+        ],
+        guide_words=[GuideWordEntry(**word.snapshot()) for word in catalogue.live(GuideWord)],
+        own_columns=[column.name for column in catalogue.live(Column)],
+        statistics=project.statistics,
+        last_ref=project.last_ref,
+    )
+
+
+def study_of(project_id: int, row_ids: Collection[int] | None = None, chosen_by: str = "") -> Study:
+    """As it stood at one moment. Editors wait only for the reading, not for the writing of a file."""
+    with transaction.atomic():
+        project = Project.objects.select_for_update(no_key=True).get(pk=project_id)
+        catalogue = Catalogue(project)
+        frame = replace(frame_of(catalogue), logo=report_assets.content_of(project, ReportAsset.Kind.LOGO))
+        every = list(Deviation.of(project).values_list("id", flat=True))
+        present = set(every)
+        ids = every if row_ids is None else [row_id for row_id in dict.fromkeys(row_ids) if row_id in present]
+        stored = row_store.load_by_id(catalogue, ids)
+        named = [catalogue.by_name(stored[row_id].cells) for row_id in ids]
+    results = risk_engine.assess(
+        [engine_row(cells, frame.mitigations) for cells in named], frame.library, frame.criteria
+    )
+    selection = (
+        f"It covers {len(ids):,} of the project's {counted(len(every), 'row')}{chosen_by and f' ({chosen_by})'}."
+    )
+    return Study(
+        frame=frame,
+        rows=[
+            NamedRow(stored[row_id].ref, cells, result)
+            for row_id, cells, result in zip(ids, named, results, strict=True)
+        ],
+        made_at=timezone.localtime(),
+        basis=(
+            f"The project after change {project.last_change:,}, of "
+            f"{timezone.localtime(project.changed_at):%Y-%m-%d %H:%M %Z}"
+        ),
+        selection=selection if len(ids) < len(every) else "",
+    )

@@ -1,0 +1,77 @@
+"""The Celery task that runs a job, and getting it to a worker: through the broker, or to this server's own."""
+
+import os
+import subprocess
+import sys
+import threading
+import time
+from contextlib import suppress
+from uuid import UUID
+
+from celery import Celery
+from django.conf import settings
+from django.db import DatabaseError, close_old_connections
+from kombu.exceptions import OperationalError
+
+from hazop_app.models import Job
+from hazop_app.services import file_jobs, jobs
+
+app = Celery("hazop", fixups=[])
+app.config_from_object("django.conf:settings", namespace="CELERY")
+
+
+@app.task(name="hazop.run_job")
+def run_job(job_id: str) -> None:
+    jobs.perform(job_id, file_jobs.work)
+
+
+class _LocalWorker:
+    """A child process, so that a long job never holds up an edit. It ends when its input closes, with the server."""
+
+    def __init__(self) -> None:
+        self._process: subprocess.Popen[bytes] | None = None
+        self._lock = threading.Lock()
+
+    def send(self, line: str) -> None:
+        with self._lock, suppress(OSError):  # a job that gets lost is delivered again
+            if self._process is None or self._process.poll() is not None:
+                command = [sys.executable, "-P", "-m", "hazop_app.local_worker"]
+                self._process = subprocess.Popen(command, stdin=subprocess.PIPE, bufsize=0, env=os.environ.copy())
+            if self._process.stdin:
+                self._process.stdin.write(f"{line}\n".encode())
+
+
+_local_worker = _LocalWorker()
+
+
+def deliver(job_id: UUID) -> None:
+    if not (settings.CELERY_BROKER_URL or app.conf.task_always_eager):
+        _local_worker.send(str(job_id))
+        return
+    try:
+        run_job.delay(str(job_id))
+    except OperationalError:
+        jobs.fail(
+            Job.objects.filter(pk=job_id, state=Job.State.QUEUED), "The job queue cannot be reached. Try again later."
+        )
+
+
+def tidy() -> None:
+    for job_id in jobs.requeue_lost():
+        deliver(job_id)
+    jobs.clear_old()
+
+
+def start_supervising() -> None:
+    """Each web process does, so that a job whose worker was killed is noticed even if no worker is left."""
+
+    def supervise() -> None:
+        if not settings.CELERY_BROKER_URL:
+            _local_worker.send("")  # starts it now, not when the first job waits for it
+        while True:
+            time.sleep(settings.JOB_TIMEOUT / 4)
+            with suppress(DatabaseError):
+                close_old_connections()
+                tidy()
+
+    threading.Thread(target=supervise, daemon=True).start()

@@ -1,0 +1,43 @@
+from contextlib import suppress
+from uuid import UUID
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.urls import reverse
+from django.utils import timezone
+
+from hazop_app.formats.reading.sheet import Problem
+from hazop_app.formats.wording import counted
+from hazop_app.models import Job, Project
+from hazop_app.services import jobs
+from hazop_app.services.errors import ConflictError
+from hazop_app.views.access import in_project, project_page
+from hazop_app.views.import_preview import listed_problems
+
+_SLOW_START_SECONDS = 10
+
+
+@in_project
+def page(request: HttpRequest, project: Project, job_id: UUID) -> HttpResponse:
+    job = get_object_or_404(jobs.visible_to(request.user).defer("options"), pk=job_id, project=project)
+    if request.method == "POST":
+        with suppress(ConflictError):  # the page then shows how it ended
+            jobs.cancel(job)
+        return redirect(request.path)
+    result = job.result
+    if (job.kind, job.state) == (Job.Kind.IMPORT, Job.State.DONE) and "report" not in request.GET:
+        undo = reverse("undo", args=[project.pk, result["batch"]]) if result.get("batch") else ""
+        messages.success(
+            request,
+            f"Imported {job.name}: {counted(result['created'], 'new row')}, {result['updated']:,} changed.",
+            extra_tags=undo,
+        )
+        return redirect("worksheet", project.pk)
+    context = {
+        "job": job,
+        "problems": listed_problems([Problem(**item) for item in result.get("problems", ())]),
+        "is_slow_to_start": job.state == Job.State.QUEUED
+        and (timezone.now() - job.created_at).total_seconds() > _SLOW_START_SECONDS,
+    }
+    return project_page(request, project, "exports/job.html", job.kind, **context)
