@@ -61,7 +61,7 @@ def _assemble(document: Document, compiler: Compiler, progress: Callable[[float]
     parent = None
     for heading, place in headings:
         mark = writer.add_outline_item(
-            f"{heading.number} {heading.text}", front_pages + place, None if heading.level == 1 else parent
+            f"{heading.number} {heading.text}", front_pages + place, parent=None if heading.level == 1 else parent
         )
         parent = mark if heading.level == 1 else parent
     writer.add_metadata({"/Title": document.title, "/Author": document.organisation, "/Creator": "HAZOP Workbench"})

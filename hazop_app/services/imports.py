@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from hazop_app.formats.cells import fold
-from hazop_app.formats.fields import EXTRA, Cells, blank_cells, is_blank, is_invalid
+from hazop_app.formats.fields import EXTRA, Cells, is_blank, is_invalid
 from hazop_app.formats.named_rows import StepName
 from hazop_app.formats.reading.choices import Choices
 from hazop_app.formats.reading.drafts import CLASS_FIELDS, FILE_REF, Draft
@@ -60,8 +60,7 @@ def plan(catalogue: Catalogue, reading: Reading, choices: Choices) -> Plan:
         row = stored.get(draft.ref)
         result.matching_refs += bool(row and not row.deleted)
         if row and row.deleted and _is_same_row(row, draft):
-            emptied = {name: "" for name in row.cells if name.startswith(EXTRA)} | blank_cells()
-            result.restored.append((row, emptied | draft.cells))
+            result.restored.append((row, draft.cells))
         elif row and not row.deleted and choices.update_by_ref:
             if differing := _differences(catalogue.by_name(row.cells), draft.cells, columns):
                 result.changed.append((row, differing))
@@ -85,10 +84,8 @@ def apply(edit: Edit, destination: Destination, reading: Reading, choices: Choic
     for draft in planned.renumbered:
         draft.cells[FILE_REF], draft.ref = draft.ref, ""
     resolver = _Resolver(edit)
-    rows.set_deleted(edit, [row.id for row, _ in planned.restored], False)
-    revived = row_store.load_by_id(edit.catalogue, [row.id for row, _ in planned.restored])
-    updates = [*planned.changed, *((revived[row.id], cells) for row, cells in planned.restored)]
-    rows.write(edit, [(row, resolver.resolve(cells)) for row, cells in updates])
+    rows.restore_as(edit, [(row, resolver.resolve(cells)) for row, cells in planned.restored])
+    rows.write(edit, [(row, resolver.resolve(cells)) for row, cells in planned.changed])
     rows.create(edit, [resolver.resolve(draft.cells) | {"ref": draft.ref} for draft in planned.new])
     return planned
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Iterable, Sequence
 from typing import Any, NamedTuple
 
-from hazop_app.formats.fields import EXTRA, Cells, blank_cells, field_named, is_blank, is_invalid
+from hazop_app.formats.fields import EXTRA, FIELDS, Cells, blank_cells, field_named, is_blank, is_invalid
 from hazop_app.formats.numbers import quote
 from hazop_app.formats.reading.sheet import MOST_ROWS
 from hazop_app.models import Change, Column, Deviation, Mitigation, Record, Step, bulk
@@ -84,6 +84,16 @@ def set_deleted(edit: Edit, ids: Collection[int], deleted: bool) -> None:
         else:
             _log(edit, row, Change.Action.RESTORE, {}, _filled(row))
     row_store.update(edit.catalogue, changed, ())
+
+
+def restore_as(edit: Edit, changes: Sequence[tuple[StoredRow, Cells]]) -> None:
+    """Bring back deleted rows with new contents. The records at which they once pointed stay as they are."""
+    for row, cells in changes:
+        row.cells = blank_cells() | cells | {"position": row.cells["position"]}
+        row.deleted = False
+        row.version += 1
+        _log(edit, row, Change.Action.RESTORE, {}, _filled(row))
+    row_store.update(edit.catalogue, [row for row, _ in changes], FIELDS)
 
 
 def revive_records(edit: Edit, restored: Sequence[Cells]) -> None:

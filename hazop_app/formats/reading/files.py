@@ -87,7 +87,8 @@ def read_worksheet(content: bytes, destination: Destination, choices: Choices) -
         stated[key] = replace(
             stated[key], **{name: getattr(present.mitigations[key], name) for name in ("name", "source", "description")}
         )
-    frame = replace(frame, mitigations=drafts.mitigations | dict(present.mitigations) | listed_mitigations | stated)
+    known = {**present.mitigations, **listed_mitigations}
+    frame = replace(frame, mitigations=known | drafts.mitigations | known | stated)  # the known ones keep their order
     inputs = [engine_row(row.cells, frame.mitigations) for row in drafts.rows]
     assessments = risk_engine.assess(inputs, frame.library, frame.criteria)
     problems += [
