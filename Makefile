@@ -19,7 +19,8 @@ lint: $(VENV)/.dev
 	cd frontend && PATH="$(abspath $(BIN)):$$PATH" npm run --silent check
 
 benchmark: $(VENV)/.dev
-	$(BIN)/python -m benchmarks.worksheet $(ARGS)
+	$(BIN)/python -m benchmarks.worksheet
+	$(BIN)/python -m benchmarks.files
 
 LOCK := uv pip compile pyproject.toml --quiet --universal --python-version 3.11 --no-header --no-annotate
 lock:  ## Needs uv

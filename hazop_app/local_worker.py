@@ -1,15 +1,24 @@
 """The worker of a server that has no broker. It runs the same task, for each job id on its standard input."""
 
+import ctypes
 import gc
 import os
 import signal
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
 import django
 from django.db import connection
 
 _JOBS_AT_ONCE = 2
+
+
+def _give_back_memory() -> None:
+    """glibc would keep what the largest report took for as long as the server runs."""
+    gc.collect()
+    with suppress(AttributeError, OSError, TypeError):  # other C libraries
+        ctypes.CDLL(None).malloc_trim(0)
 
 
 def main() -> None:
@@ -22,6 +31,7 @@ def main() -> None:
             run_job.apply([job_id])
         finally:
             connection.close()
+            _give_back_memory()
 
     gc.freeze()
     gc.set_threshold(100_000)  # a job makes millions of objects, and few cycles

@@ -161,7 +161,7 @@ class Jobs(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.GenericVie
     """Your own imports and exports of the last seven days."""
 
     serializer_class = JobSerializer
-    content_negotiation_class = _AnyMediaType  # type: ignore[assignment]
+    content_negotiation_class = _AnyMediaType
     lookup_value_regex = "[0-9a-f-]{32,36}"
     filterset_fields = ["kind", "state"]
 

@@ -1,7 +1,7 @@
 """The sections that say what was studied, by whom, and with what method and data."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from hazop_app.formats.study import Study
 from hazop_app.reports.cells import number
@@ -101,32 +101,25 @@ def appendix(study: Study) -> Iterator[Block]:
     )
     if typed:
         yield Line(f"Rows with a typed probability or PSF value, which the worksheet marks: {typed:,}.")
-    for heading, noun, used in (
-        (
-            "Human error probabilities",
-            "HEP",
-            [_entry(hep, heps[key]) for key, hep in library.heps.items() if heps[key]],
-        ),
-        (
-            "Performance-shaping factors",
-            "PSF",
-            [_entry(psf, psfs[key]) for key, psf in library.psfs.items() if psfs[key]],
-        ),
-    ):
-        yield Heading(heading, 2)
-        columns = {noun: 2.2, "Value": 0.8, "Range": 1.1, "Source": 3.7, "Rows": 0.55}
-        yield table(columns, used, is_small=True) if used else Line(f"No row uses a {noun} from the library.")
+    yield Heading("Human error probabilities", 2)
+    yield from _entries("HEP", [(hep, heps[key]) for key, hep in library.heps.items() if heps[key]])
+    yield Heading("Performance-shaping factors", 2)
+    yield from _entries("PSF", [(psf, psfs[key]) for key, psf in library.psfs.items() if psfs[key]])
 
 
-def _entry(entry: Hep | Psf, rows: int) -> list[Cell | str]:
+def _entries(noun: str, used: Sequence[tuple[Hep | Psf, int]]) -> Iterator[Block]:
+    if not used:
+        yield Line(f"No row uses a {noun} from the library.")
+        return
+    checks = dict.fromkeys(entry.checked_against for entry, _ in used if entry.checked_against)
+    marks = {check: f" [{place}]" for place, check in enumerate(checks, 1)}
+    rows = [_entry(entry, count, marks.get(entry.checked_against, "")) for entry, count in used]
+    yield table({noun: 3, "Value": 0.8, "Range": 1.2, "Source": 3, "Rows": 0.6}, rows, is_small=True)
+    yield from (Line(f"{mark.strip()} {verification_status(check)}", "muted") for check, mark in marks.items())
+
+
+def _entry(entry: Hep | Psf, rows: int, mark: str) -> list[Cell | str]:
     sign = "" if isinstance(entry, Hep) else "× " if entry.is_multiplier else "≥ "
-    ends = ["" if end is None else exact(end) for end in (entry.lower, entry.upper)]
-    status = [Line(text, "muted") for text in [verification_status(entry.checked_against)] if text]
+    ends = " to ".join("" if end is None else exact(end) for end in (entry.lower, entry.upper)).strip()
     value = Cell([Line(sign + exact(entry.value))], align="right")
-    return [
-        entry.name,
-        value,
-        " to ".join(ends).strip() * any(ends),
-        Cell([Line(entry.source or "None given"), *status]),
-        number(rows),
-    ]
+    return [entry.name, value, "" if ends == "to" else ends, (entry.source or "None given") + mark, number(rows)]

@@ -60,9 +60,8 @@ def _assemble(document: Document, compiler: Compiler, progress: Callable[[float]
         progress(0.85 + 0.12 * index / len(margins.pages))
     parent = None
     for heading, place in headings:
-        mark = writer.add_outline_item(
-            f"{heading.number} {heading.text}", front_pages + place, parent=None if heading.level == 1 else parent
-        )
+        title, above = f"{heading.number} {heading.text}", None if heading.level == 1 else parent
+        mark = writer.add_outline_item(title=title, page_number=front_pages + place, parent=above)
         parent = mark if heading.level == 1 else parent
     writer.add_metadata({"/Title": document.title, "/Author": document.organisation, "/Creator": "HAZOP Workbench"})
     output = io.BytesIO()

@@ -61,7 +61,7 @@ def summary(study: Study) -> Iterator[Block]:
         for name, steps in study.by_step.items()
         if any(steps.values()) and any(study.by_step)
     ]
-    columns = {"Procedure": 2.4, "Rows": 0.55, "Left out": 0.7, "Before mitigation": 2, "After mitigation": 2}
+    columns = {"Procedure": 2.4, "Rows": 0.6, "Left out": 0.75, "Before mitigation": 2, "After mitigation": 2}
     yield table(columns, [*parts, line("All rows", whole, "bold")])
     if whole.residual_pending:
         yield PENDING_NOTE
@@ -126,7 +126,7 @@ def contributors(study: Study) -> Iterator[Block]:
         for ref, cells, result in largest
     ]
     yield table(
-        {"Ref": 0.6, "Deviation": 3.3, "Share": 0.6, "Before mitigation": 1.95, "After mitigation": 1.95},
+        {"Ref": 0.6, "Deviation": 3.3, "Share": 0.65, "Before mitigation": 1.95, "After mitigation": 1.95},
         rows,
         is_small=True,
     )

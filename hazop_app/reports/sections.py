@@ -20,6 +20,7 @@ _WRITERS: dict[str, Callable[[Study], Iterator[Block]]] = {
     "mitigations": results_sections.mitigations,
     "appendix": basis_sections.appendix,
 }
+_ON_A_NEW_PAGE = ("matrix", "contributors", "worksheet", "appendix")
 
 
 def build_report(study: Study, chosen: Collection[str]) -> Document:
@@ -37,7 +38,7 @@ def build_report(study: Study, chosen: Collection[str]) -> Document:
         control=list(_control(study, chosen)),
     )
     for place, key in enumerate((key for key in SECTIONS if key in chosen), 1):
-        if not document.parts or document.parts[-1].is_landscape or key == "worksheet":
+        if not document.parts or document.parts[-1].is_landscape or key in _ON_A_NEW_PAGE:
             document.parts.append(Part([], is_landscape=key == "worksheet"))
         number, counts = "A" if key == "appendix" else str(place), Counter[int]()
         document.parts[-1].blocks.append(Heading(SECTIONS[key], 1, number))

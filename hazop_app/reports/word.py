@@ -21,18 +21,18 @@ from hazop_app.reports.options import PAPERS
 
 # Size, colour, bold, and the space before and after.
 _STYLES = {
-    "Normal": (10, INK, False, 0, 6),
-    "Title": (27, INK, True, 0, 150),
+    "Normal": (9.5, INK, False, 0, 6),
+    "Title": (25, INK, True, 0, 150),
     "Subtitle": (14, ACCENT, True, 130, 6),
-    "Heading 1": (16, ACCENT, True, 20, 8),
-    "Heading 2": (12, INK, True, 12, 5),
-    "Contents Heading": (16, ACCENT, True, 0, 8),
+    "Heading 1": (15, ACCENT, True, 20, 8),
+    "Heading 2": (11, INK, True, 12, 5),
+    "Contents Heading": (15, ACCENT, True, 0, 8),
     "toc 1": (10, INK, True, 8, 2),
     "toc 2": (10, INK, False, 0, 2),
-    "Note": (9, MUTED, False, 0, 6),
-    "Table Text": (9.5, INK, False, 0, 0),
-    "Table Small": (8.5, INK, False, 0, 0),
-    "Worksheet Text": (7.5, INK, False, 0, 0),
+    "Note": (8, MUTED, False, 0, 6),
+    "Table Text": (8.5, INK, False, 0, 0),
+    "Table Small": (7.5, INK, False, 0, 0),
+    "Worksheet Text": (7, INK, False, 0, 0),
     "Table Gap": (4, INK, False, 0, 3),
     "Page Margin": (8, MUTED, False, 0, 0),
 }
@@ -127,8 +127,8 @@ def _define_styles(file: Any, width: Any, language: str) -> None:
         )
         # The template's theme fonts would override a font that is named.
         style.element.get_or_add_rPr()[:] = parse_xml(
-            f'<w:rPr {xml.NAMESPACE}><w:rFonts w:ascii="Calibri" w:hAnsi="Calibri" w:eastAsia="{family}" '
-            'w:cs="Calibri"/>'
+            f'<w:rPr {xml.NAMESPACE}><w:rFonts w:ascii="Arial" w:hAnsi="Arial" w:eastAsia="{family}" '
+            'w:cs="Arial"/>'
             f'<w:lang w:val="en-GB" w:eastAsia="{code}"/></w:rPr>'
         )
         style.font.size, style.font.bold, style.font.color.rgb = Pt(size), is_bold, RGBColor.from_string(colour[1:])

@@ -9,6 +9,10 @@ from docx.oxml.ns import nsdecls
 from hazop_app.reports.document import MUTED, RULE, WASH, Cell, Heading, Line, Table, TableRow
 
 NAMESPACE = nsdecls("w")
+_ALTERNATIVES = (
+    'xmlns:mc="http://schemas.openxmlformats.org/markup-compatibility/2006" '
+    'xmlns:w15="http://schemas.microsoft.com/office/word/2012/wordml"'
+)
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]")
 _RUN_STYLES = {
     "plain": "",
@@ -32,16 +36,20 @@ def paragraph(style: str, content: str, properties: str = "") -> str:
     return f'<w:p><w:pPr><w:pStyle w:val="{style}"/>{properties}</w:pPr>{content}</w:p>'
 
 
-def field_start(instruction: str) -> str:
-    code = f'<w:r><w:instrText xml:space="preserve"> {instruction} </w:instrText></w:r>'
-    return f'<w:r><w:fldChar w:fldCharType="begin"/></w:r>{code}<w:r><w:fldChar w:fldCharType="separate"/></w:r>'
-
-
-FIELD_END = '<w:r><w:fldChar w:fldCharType="end"/></w:r>'
+def _field_marks(instruction: str) -> list[str]:
+    """Each needs a run of its own. The field's result stands before the last."""
+    begin, separate, end = (f'<w:fldChar w:fldCharType="{kind}"/>' for kind in ("begin", "separate", "end"))
+    return [begin, f'<w:instrText xml:space="preserve"> {instruction} </w:instrText>', separate, end]
 
 
 def field(instruction: str) -> str:
-    return field_start(instruction) + run("") + FIELD_END
+    *start, end = (f"<w:r>{mark}</w:r>" for mark in _field_marks(instruction))
+    return "".join(start) + run("") + end
+
+
+def _for_word_alone(mark: str) -> str:
+    choice = f'<mc:Choice Requires="w15">{mark}</mc:Choice><mc:Fallback/>'
+    return f"<w:r><mc:AlternateContent {_ALTERNATIVES}>{choice}</mc:AlternateContent></w:r>"
 
 
 def heading(item: Heading, index: int) -> str:
@@ -50,11 +58,11 @@ def heading(item: Heading, index: int) -> str:
 
 
 def contents(headings: Sequence[Heading]) -> Iterator[str]:
-    """Filled in, since only Word rebuilds an empty one. Word and LibreOffice both find the page numbers."""
+    """Word rebuilds the table on opening. LibreOffice finds page numbers only outside one, so it sees plain lines."""
+    *opening, closing = map(_for_word_alone, _field_marks('TOC \\o "1-2" \\h \\z'))
     for index, item in enumerate(headings):
         entry = run(f"{item.number}\u2002{item.text}") + TAB + field(f"PAGEREF _Toc{index:09} \\h")
-        start = field_start('TOC \\o "1-2" \\h \\z') if index == 0 else ""
-        end = FIELD_END if index == len(headings) - 1 else ""
+        start, end = "".join(opening) * (index == 0), closing * (index == len(headings) - 1)
         yield paragraph(f"toc{item.level}", f'{start}<w:hyperlink w:anchor="_Toc{index:09}">{entry}</w:hyperlink>{end}')
 
 

@@ -158,8 +158,8 @@ class _RowWriter:
             yield Line(item.name + status, label=f"×\xa0{exact(item.factor)}" if item.factor < 1 else "–")
         general = row.assessment.residual_risk_general
         if cells.get("residual_risk_general") is not None:
-            yield Line(f"After general ones: {rounded(cells['residual_risk_general'])}, typed", "muted")
+            yield Line(f"After general ones:\n{rounded(cells['residual_risk_general'])}, typed", "muted")
         elif general not in (None, row.assessment.risk, row.assessment.residual_risk):
-            yield Line(f"After general ones: {risk_text(general, self.frame.criteria)}", "muted")
+            yield Line(f"After general ones:\n{risk_text(general, self.frame.criteria)}", "muted")
         if cells.get("residual_risk") is not None:
             yield Line(f"Residual {rounded(cells['residual_risk'])}, typed", "muted")

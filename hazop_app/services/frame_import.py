@@ -76,9 +76,9 @@ def _replace(edit: Edit, model: type[Record], identity: str, listed: Sequence[Ma
     renamed = [record for key, record in existing.items() if key in wanted and wanted[key]["name"] != record.name]
     record_store.free_names(edit, renamed)
     for key, values in wanted.items():
-        record = existing.get(key)
-        if record is None or any(getattr(record, name) != value for name, value in values.items()):
-            _put(edit, model, record, values)
+        found = existing.get(key)
+        if found is None or any(getattr(found, name) != value for name, value in values.items()):
+            _put(edit, model, found, values)
 
 
 def _put(edit: Edit, model: type[Record], record: Record | None, values: Mapping[str, Any]) -> Record:

@@ -2,7 +2,6 @@
 
 from collections.abc import Collection
 from dataclasses import fields, replace
-from typing import Any
 
 from django.db import transaction
 from django.utils import timezone
@@ -18,9 +17,8 @@ from hazop_app.services.catalogue import Catalogue
 
 def frame_of(catalogue: Catalogue) -> Frame:
     project = catalogue.project
-    described: dict[Any, dict[int, str]] = {
-        model: {item.pk: item.description for item in catalogue.live(model)} for model in (Procedure, Step)
-    }
+    of_procedures = {item.pk: item.description for item in catalogue.live(Procedure)}
+    of_steps = {item.pk: item.description for item in catalogue.live(Step)}
     return Frame(
         library=catalogue.library,
         criteria=catalogue.criteria,
@@ -29,8 +27,8 @@ def frame_of(catalogue: Catalogue) -> Frame:
         procedures=[
             ProcedureEntry(
                 name,
-                described[Procedure].get(pk, ""),
-                tuple(StepEntry(step.name, described[Step].get(step.pk, "")) for step in steps),
+                of_procedures.get(pk, ""),
+                tuple(StepEntry(step.name, of_steps.get(step.pk, "")) for step in steps),
             )
             for (pk, name), steps in catalogue.outline
         ],

@@ -40,7 +40,7 @@ def into_new_project(request: HttpRequest) -> HttpResponse:
 
 def preview(request: HttpRequest, upload_id: UUID) -> HttpResponse:
     kept = get_object_or_404(Upload, pk=upload_id, user=request.user)
-    project = kept.project and get_object_or_404(Project.objects.restrict(request.user), pk=kept.project_id)
+    project = get_object_or_404(Project.objects.restrict(request.user), pk=kept.project_id) if kept.project else None
     choices, content = choices_from(request.POST), bytes(kept.content)
     if request.POST.get("action") == "import":
         with transaction.atomic():
@@ -52,16 +52,13 @@ def preview(request: HttpRequest, upload_id: UUID) -> HttpResponse:
         tasks.deliver(job.pk)
         return redirect("job", job.project_id, job.pk)
     try:
-        context = preview_context(project and Catalogue(project), content, choices) | {"upload": kept}
+        context = preview_context(Catalogue(project) if project else None, content, choices)
     except UnreadableError as error:
         messages.error(request, f"{kept.name}: {error}")
-        return (
-            redirect(request.path)
-            if request.POST
-            else redirect("import", project.pk)
-            if project
-            else redirect("projects")
-        )
+        if request.POST:  # a choice did not work, so the file is shown again without it
+            return redirect(request.path)
+        return redirect("import", project.pk) if project else redirect("projects")
+    context["upload"] = kept
     if project:
         return project_page(request, project, "imports/preview.html", "import", **context)
     archive = context["reading"].archive

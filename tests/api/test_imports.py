@@ -4,7 +4,8 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from tests.figures import expected, near, results
 from tests.needs import DATA
 
-ROWS = "Ref,Node,Deviation,Probability,Severity,Safeguards,Owner\nA,Taxi,Late,0.1,Minor,Stop bars,Tower\nB,Taxi,Early,0.2,Critical,,\n"
+ROWS = "Ref,Node,Deviation,Probability,Severity,Safeguards,Owner\n"
+ROWS += "A,Taxi,Late,0.1,Minor,Stop bars,Tower\nB,Taxi,Early,0.2,Critical,,\n"
 
 
 def everything(person):

@@ -25,7 +25,8 @@ def test_no_page_has_a_serious_finding(page):
         for key in keys.split():
             page.keyboard.press(key)
         findings += serious_findings(page)
-    pages = "overview procedures mitigations mitigations/new heps psfs guide-words causes criteria settings export export/details import"
+    pages = "overview procedures mitigations mitigations/new heps psfs guide-words causes criteria"
+    pages += " settings export export/details import"
     for url in ["/", "/login/", "/account/", "/projects/new/", *(f"{project}{name}/" for name in pages.split())]:
         page.goto(url)
         findings += serious_findings(page)

@@ -60,7 +60,7 @@ def test_the_example_report_is_complete_and_its_contents_are_right(owner, kind):
     ]:
         assert wanted in text
     for title in SECTIONS.values():
-        page = int(re.search(rf"\b[1-7A] {title}[ .]+(\d+)", pages[1])[1])
+        page = int(re.search(rf"\b[1-7A] {title}[ .]+(\d+) ", pages[1])[1])
         assert re.search(rf"\b[1-7A] {title}", pages[page - 1])
     assert all(f"Page {number} of {len(pages)}" in page for number, page in enumerate(pages[1:], 2))
     landscape = [

@@ -101,3 +101,12 @@ def test_a_stray_separator_never_gives_a_number():
 def test_what_cannot_be_read_gets_a_plain_message(content, message):
     with pytest.raises(UnreadableError, match=message):
         read(content)
+
+
+def test_a_stray_byte_in_utf8_is_reported_with_its_line():
+    with pytest.raises(UnreadableError, match="ine 3"):
+        read("Deviation\n管制官が復唱しない\n".encode() + b"Caf\xe9\n")
+
+
+def test_a_total_under_any_column_is_left_out():
+    assert cells(read("Ref,Deviation,PSF value\n1,Late,3\nTotal,,3\n"), "deviation") == [["Late"]]

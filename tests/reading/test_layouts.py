@@ -11,7 +11,8 @@ def steps(reading):
 
 def test_the_usual_headings_are_known_and_others_kept():
     reading = read(
-        "Node,Hazard,Possible Causes,CONSEQUENCES,Existing safeguards,Recommendations,Owner,Owner\nTaxi,A,B,C,Stop bars,Add lights,D,E\n"
+        "Node,Hazard,Possible Causes,CONSEQUENCES,Existing safeguards,Recommendations,Owner,Owner\n"
+        "Taxi,A,B,C,Stop bars,Add lights,D,E\n"
     )
     assert cells(reading, "deviation", "cause", "system_effect", "extra.Owner", "extra.Owner (2)") == [list("ABCDE")]
     assert [(item.name, item.status) for item in reading.frame.mitigations.values()] == [
@@ -81,7 +82,8 @@ def test_a_nested_row_takes_the_text_above_but_never_a_class():
 def test_banner_continuation_repeated_header_and_total_rows():
     header = "Ref,Deviation,Cause,Risk,Comments\n"
     reading = read(
-        f"{header}Line up,,,,\n1,Late,Busy,,\n,,and tired,,See log\n\n{header}Node 2: Take-off,,,,\n2,Early,,,\nTotal,,,1e-9,\n"
+        f"{header}Line up,,,,\n1,Late,Busy,,\n,,and tired,,See log\n\n"
+        f"{header}Node 2: Take-off,,,,\n2,Early,,,\nTotal,,,1e-9,\n"
     )
     assert cells(reading, "cause", "comments") == [["Busy\nand tired", "See log"], ["", ""]]
     assert steps(reading) == ["Line up", "Node 2: Take-off"]

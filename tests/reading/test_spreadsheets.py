@@ -92,7 +92,8 @@ def test_xlsb_with_a_merge_and_an_error():
         + record(132)
     )
     schemas = "http://schemas.openxmlformats.org"
-    link = f'<Relationship Id="rId1" Type="{schemas}/officeDocument/2006/relationships/worksheet" Target="worksheets/sheet1.bin"/>'
+    kind = f"{schemas}/officeDocument/2006/relationships/worksheet"
+    link = f'<Relationship Id="rId1" Type="{kind}" Target="worksheets/sheet1.bin"/>'
     links = f'<Relationships xmlns="{schemas}/package/2006/relationships">{link}</Relationships>'
     reading = read(
         zipped({"xl/workbook.bin": book, "xl/_rels/workbook.bin.rels": links, "xl/worksheets/sheet1.bin": sheet})
@@ -130,7 +131,7 @@ def test_a_formula_that_was_never_calculated_is_neither_blank_nor_zero():
         (lambda: b"a" * (50 * 2**20 + 1), "50 MB"),
         (lambda: zipped({"xl/workbook.xml": bytes(501 * 2**20)}), "unpacks to more than 500 MB"),
         (lambda: with_sheet_data(b"<row><c><v>1</v></c></row>" * 100_200), "100,000 rows"),
-        (lambda: with_sheet_data(b'<row r="1048576"><c r="XFD1048576"><v>1</v></c></row>'), "far apart|columns|cells"),
+        (lambda: with_sheet_data(b'<row r="1048576"><c r="XFD1048576"><v>1</v></c></row>'), "far apart"),
     ],
     ids=["cut", "xml", "xls", "password", "ods password", "word", "html", "size", "unpacked", "rows", "corner"],
 )

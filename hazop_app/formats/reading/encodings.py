@@ -74,10 +74,8 @@ def decode(content: bytes, chosen: str = "") -> tuple[str, str, bool]:
         return _strictly(content, encoding), encoding, True
     if b"\x00" in content.rstrip(b"\x00"):
         raise UnreadableError("This is not a text file or a spreadsheet of a kind that can be read.")
-    try:
-        return content.decode(), "utf-8", True
-    except UnicodeDecodeError:
-        pass
+    if _is_mostly_utf8(content):
+        return _strictly(content, "utf-8"), "utf-8", True
     sample = b"\n".join(line for line in content.splitlines()[:5000] if not line.isascii())[:100_000]
     sample = sample.rpartition(b"\n")[0] if len(sample) == 100_000 else sample
     for encoding in sorted([*_ALPHABETS, *_COMMON_PAIRS, *_COMMON_LETTERS], key=lambda name: -_fit(sample, name)):
@@ -86,6 +84,13 @@ def decode(content: bytes, chosen: str = "") -> tuple[str, str, bool]:
         except UnicodeDecodeError:
             continue
     raise UnreadableError("The text is in no encoding that can be read. Save it as “CSV UTF-8”.")
+
+
+def _is_mostly_utf8(content: bytes) -> bool:
+    """One stray byte must be reported, not turn every other letter into a code page's."""
+    text = content.decode(errors="replace")
+    stray = text.count("\ufffd") - content.count("\ufffd".encode())
+    return not stray or len(text) - len(text.encode("ascii", "ignore")) >= 6 * stray
 
 
 def _strictly(content: bytes, encoding: str) -> str:

@@ -60,10 +60,10 @@ def merged(destination: Destination, carried: Frame, *, takes_values: bool) -> F
     """Entries that the destination lacks are always added. Its own change only with `takes_values`."""
     present = destination.frame
     replaces = takes_values and not destination.has_rows  # an empty project becomes a copy
-    heps, psfs = (
-        list(theirs.values()) if replaces else _joined(ours, theirs, takes_values)
-        for ours, theirs in ((present.library.heps, carried.library.heps), (present.library.psfs, carried.library.psfs))
-    )
+    library = carried.library
+    if not replaces:
+        heps = _joined(present.library.heps, library.heps, takes_values)
+        library = Library.of(heps, _joined(present.library.psfs, library.psfs, takes_values))
     criteria = carried.criteria if replaces else present.criteria
     if takes_values and not replaces:
         lists: dict[str, Any] = {}
@@ -73,7 +73,7 @@ def merged(destination: Destination, carried: Frame, *, takes_values: bool) -> F
             )
             lists[attribute] = _keeping_used(destination, name, _joined(ours, theirs, True, only_theirs=True))
         criteria = replace(carried.criteria, **lists)
-    return replace(present, library=Library.of(heps, psfs), criteria=criteria)
+    return replace(present, library=library, criteria=criteria)
 
 
 def _joined(
@@ -119,4 +119,5 @@ def with_scale(destination: Destination, criteria: Criteria, name: str, numbers:
         classes[key] = entry(key, code, value, "Given when a worksheet was imported")
     listed = _keeping_used(destination, name, sorted(classes.values(), key=lambda item: -getattr(item, number)))
     highest = max(criteria.highest_likelihood, 10 * listed[0].lower_bound) if listed and name != "severity" else 0
-    return replace(criteria, **{attribute: listed}, highest_likelihood=highest or criteria.highest_likelihood)
+    scale: dict[str, Any] = {attribute: listed}
+    return replace(criteria, **scale, highest_likelihood=highest or criteria.highest_likelihood)

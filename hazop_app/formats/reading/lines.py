@@ -109,7 +109,8 @@ class Lines:
     def _is_total(self, line: Line) -> bool:
         first, *others = line.values.items()
         is_labelled = isinstance(first[1], str) and _TOTAL.fullmatch(first[1]) is not None
-        if not is_labelled or self.sheet.is_flat or self._targets(line).intersection(RATINGS) - {"probability"}:
+        is_rated = first[0] != self._index.get("ref") and self._targets(line).intersection(RATINGS) - {"probability"}
+        if not is_labelled or self.sheet.is_flat or is_rated:
             return False
         return all(isinstance(value, float) or not re.search(r"[^\W\deE]", value) for _, value in others)
 

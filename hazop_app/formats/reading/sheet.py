@@ -13,6 +13,7 @@ MOST_LINES = MOST_ROWS + 100  # with titles and headings
 SPACE = " \t\r\n\xa0\u3000\u200b\ufeff"
 DAMAGED = "The file is damaged or incomplete. Open it in the program that made it, and save it again."
 ENCRYPTED = "The file is encrypted. Save a copy with no password."
+FAR_APART = "A sheet has cells so far apart that it cannot be read. Delete those outside the table."
 
 Value = str | float  # text is stripped, and an empty cell is ""
 

@@ -11,6 +11,7 @@ from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, Shee
 from hazop_app.formats.reading.sheet import (
     DAMAGED,
     ENCRYPTED,
+    FAR_APART,
     MOST_CELLS,
     MOST_COLUMNS,
     SPACE,
@@ -97,8 +98,8 @@ def main() -> None:
         answer = str(error)
     except PasswordError:
         answer = ENCRYPTED
-    except Exception:  # each reader fails in ways of its own on a damaged file
-        answer = DAMAGED
+    except Exception as error:  # each reader fails in ways of its own on a damaged file
+        answer = FAR_APART if "limit exceeded" in str(error) else DAMAGED
     pickle.dump(answer, sys.stdout.buffer)
 
 

@@ -2,7 +2,7 @@ import pickle
 import subprocess
 import sys
 
-from hazop_app.formats.reading.sheet import DAMAGED, Sheet, UnreadableError
+from hazop_app.formats.reading.sheet import DAMAGED, FAR_APART, Sheet, UnreadableError
 
 _PATIENCE_SECONDS = 300
 
@@ -14,7 +14,7 @@ def read_spreadsheet(content: bytes, kind: str) -> list[Sheet]:
     except subprocess.TimeoutExpired:
         raise UnreadableError(f"Reading the file was given up after {_PATIENCE_SECONDS} s.") from None
     if b"memory allocation" in child.stderr:
-        raise UnreadableError("A sheet has cells so far apart that it cannot be read. Delete those outside the table.")
+        raise UnreadableError(FAR_APART)
     answer = DAMAGED if child.returncode else pickle.loads(child.stdout)
     if isinstance(answer, str):
         raise UnreadableError(answer)

@@ -24,7 +24,7 @@ _STYLES: dict[str, dict[str, Any]] = {
 }
 
 
-class _Sheet(Worksheet):  # type: ignore[misc]
+class _Sheet(Worksheet):
     def _prepare_formula(self, formula: str, expand_future_functions: bool = False) -> str:
         """Ours use no function that needs a prefix, and the search for one is a third of the time of an export."""
         return formula.removeprefix("=")
