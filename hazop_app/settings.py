@@ -1,6 +1,8 @@
 import os
+from datetime import timedelta
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
 
 import dj_database_url
 
@@ -15,6 +17,18 @@ SECRET_KEY = environment.secret_key(DATA_DIR)
 DEBUG = environment.is_set("HAZOP_DEBUG")
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *environment.listed("HAZOP_ALLOWED_HOSTS")]
 
+PUBLIC_URL = environment.public_url()  # set behind a proxy, whose forwarding headers are then believed
+if PUBLIC_URL:
+    ALLOWED_HOSTS.append(urlsplit(PUBLIC_URL).hostname or "")
+    CSRF_TRUSTED_ORIGINS = [PUBLIC_URL]
+if PUBLIC_URL.startswith("https:"):
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SECURE_SSL_HOST = urlsplit(PUBLIC_URL).netloc
+    SECURE_REDIRECT_EXEMPT = ["^healthz/?$"]
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+
 INSTALLED_APPS = [
     "hazop_app",
     "risk_engine",
@@ -25,6 +39,11 @@ INSTALLED_APPS = [
     "django.contrib.messages",
     "django.contrib.staticfiles",
     "django.forms",
+    "allauth",
+    "allauth.account",
+    "allauth.socialaccount",
+    "allauth.socialaccount.providers.openid_connect",
+    "axes",
     "django_filters",
     "rest_framework",
     "drf_spectacular",
@@ -41,7 +60,9 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "allauth.account.middleware.AccountMiddleware",
     "hazop_app.views.middleware.PageMiddleware",
+    "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "hazop_app.urls"
 TEMPLATES = [
@@ -55,6 +76,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
+                "hazop_app.views.navigation.site_tabs",
             ],
         },
     }
@@ -68,13 +90,17 @@ _database: dict[str, Any] = (
     else {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "hazop.sqlite3"}
 )
 _database |= {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}
+_patience = int(os.environ.get("HAZOP_DATABASE_TIMEOUT", "30"))  # seconds
 if _database["ENGINE"].endswith("sqlite3"):
     # Immediate transactions queue the writers; a deferred one would fail when it came to write.
     _database["OPTIONS"] = {
         "transaction_mode": "IMMEDIATE",
-        "timeout": 30,
+        "timeout": _patience,
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA cache_size=-32000",
     }
+else:
+    _limits = {"connect_timeout": min(_patience, 5), "tcp_user_timeout": 1000 * _patience, "keepalives_idle": 10}
+    _database["OPTIONS"] = _limits | _database.get("OPTIONS", {})
 DATABASES = {"default": _database}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
@@ -83,6 +109,21 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
     for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
 ]
+AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = timedelta(minutes=15)
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]  # by either alone, one person could lock out others
+AXES_CLIENT_IP_CALLABLE = "hazop_app.views.logins.client_address"
+AXES_LOCKOUT_CALLABLE = "hazop_app.views.logins.locked_out"
+AXES_RESET_ON_SUCCESS = AXES_DISABLE_ACCESS_LOG = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+
+OIDC = environment.oidc_provider()
+SOCIALACCOUNT_PROVIDERS = {"openid_connect": {"APPS": [OIDC] if OIDC else [], "OAUTH_PKCE_ENABLED": True}}
+SOCIALACCOUNT_ADAPTER = "hazop_app.views.single_sign_on.Adapter"
+ACCOUNT_ADAPTER = "hazop_app.views.single_sign_on.QuietAccountAdapter"
+ACCOUNT_EMAIL_VERIFICATION = "none"
+
 LOGIN_URL = LOGOUT_REDIRECT_URL = "login"
 LOGIN_REDIRECT_URL = "projects"
 # Browsers share cookies between the ports of a host, so Django's default names would clash with other local sites.
@@ -106,6 +147,7 @@ CELERY_TASK_IGNORE_RESULT = True  # a job's state is in the database
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_MAX_MEMORY_PER_CHILD = 400_000  # KiB; checked after each job
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None  # a worker waits for as long as the broker is away
 CELERY_BROKER_TRANSPORT_OPTIONS = {
     "socket_connect_timeout": 2,
     "max_retries": 1,
@@ -116,7 +158,7 @@ REST_FRAMEWORK = {
         "hazop_app.api.authentication.BearerAuthentication",
         "rest_framework.authentication.SessionAuthentication",
     ],
-    "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
+    "DEFAULT_PERMISSION_CLASSES": ["hazop_app.api.authentication.LoggedIn"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_PARSER_CLASSES": ["hazop_app.api.parsing.JsonParser"],
     "DEFAULT_PAGINATION_CLASS": "hazop_app.api.paging.Paging",
@@ -136,7 +178,13 @@ SPECTACULAR_SETTINGS = {
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
     "SWAGGER_UI_SETTINGS": {"deepLinking": True, "validatorUrl": None},
-    "ENUM_NAME_OVERRIDES": {"Level": "hazop_app.api.schema.LEVEL_CHOICES", "JobKind": "hazop_app.models.Job.Kind"},
+    "POSTPROCESSING_HOOKS": ["drf_spectacular.hooks.postprocess_schema_enums", "hazop_app.api.errors.describe"],
+    "ENUM_NAME_OVERRIDES": {
+        "Level": "hazop_app.api.schema.LEVEL_CHOICES",
+        "JobKind": "hazop_app.models.Job.Kind",
+        "ActionStatus": "hazop_app.models.action.STATUS_CHOICES",
+        "MitigationStatus": "hazop_app.models.mitigation.STATUS_CHOICES",
+    },
 }
 
 LOGGING = {

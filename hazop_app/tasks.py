@@ -10,7 +10,7 @@ from uuid import UUID
 
 from celery import Celery
 from django.conf import settings
-from django.db import DatabaseError, close_old_connections
+from django.db import DatabaseError, InterfaceError, close_old_connections
 from kombu.exceptions import OperationalError
 
 from hazop_app.models import Job
@@ -70,7 +70,7 @@ def start_supervising() -> None:
             _local_worker.send("")  # starts it now, not when the first job waits for it
         while True:
             time.sleep(settings.JOB_TIMEOUT / 4)
-            with suppress(DatabaseError):
+            with suppress(DatabaseError, InterfaceError):
                 close_old_connections()
                 tidy()
 

@@ -55,6 +55,11 @@ class Person:
     def rows(self, query=""):
         return self.get(f"deviations/?{query}").json()["results"]
 
+    def listed(self, path):
+        answer = self.get(path)
+        assert answer.status_code == 200, answer.content
+        return answer.json()["results"]
+
     def refs(self, query=""):
         return [row["ref"] for row in self.rows(query)]
 

@@ -4,6 +4,7 @@ import pytest
 from hypothesis import settings
 
 from tests.clients import Person
+from tests.varied import varied  # noqa: F401
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=150, database=None)
 settings.load_profile("seeded")
@@ -39,3 +40,8 @@ def viewer(project):
 @pytest.fixture
 def outsider(db):
     return Person("outsider")
+
+
+@pytest.fixture
+def approver(project):
+    return Person("approver").join(project, "approver")

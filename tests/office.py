@@ -8,6 +8,8 @@ import zipfile
 from pathlib import Path
 
 import openpyxl
+from django.core.files.uploadedfile import SimpleUploadedFile
+from PIL import Image
 
 from tests import needs
 
@@ -67,3 +69,9 @@ def pdf_pages(content):
     done = subprocess.run([pdftotext, "-raw", "-", "-"], input=content, capture_output=True, check=True)
     assert done.stderr == b""
     return [" ".join(page.replace("\u200b", "").split()) for page in done.stdout.decode().split("\f")[:-1]]
+
+
+def picture():
+    output = io.BytesIO()
+    Image.new("RGB", (300, 100), "blue").save(output, "JPEG")
+    return SimpleUploadedFile("logo.jpg", output.getvalue())

@@ -30,15 +30,16 @@ def wait_for(condition, seconds=60):
 
 class Server:
     def __init__(self, folder, environment):
+        folder.mkdir(exist_ok=True)
         self.port, self.log = free_port(), folder / "server.log"
         self.url = f"http://127.0.0.1:{self.port}"
         self.environment = os.environ | {"HAZOP_DATA_DIR": str(folder / "data")} | environment
         self.environment.pop("DJANGO_SETTINGS_MODULE", None)
         self.process = None
 
-    def start(self):
+    def start(self, *arguments):
         with self.log.open("w") as log:
-            command = [HAZOP, "serve", "--port", str(self.port)]
+            command = [HAZOP, *(arguments or ["serve"]), "--port", str(self.port)]
             self.process = subprocess.Popen(
                 command, env=self.environment, stdout=log, stderr=log, start_new_session=True
             )
@@ -62,18 +63,26 @@ class Server:
 
 
 @contextmanager
-def serving(folder, **environment):
-    with _own_database() as database:
+def installation(folder, **environment):
+    """A server that has not been started."""
+    with own_database() as database:
         server = Server(folder, {"CELERY_BROKER_URL": ""} | database | environment)
-        server.start()
         try:
             yield server
         finally:
-            server.stop()
+            if server.process:
+                server.stop()
 
 
 @contextmanager
-def _own_database():
+def serving(folder, *arguments, **environment):
+    with installation(folder, **environment) as server:
+        server.start(*arguments)
+        yield server
+
+
+@contextmanager
+def own_database():
     if not (url := os.environ.get("DATABASE_URL")):
         yield {}
         return

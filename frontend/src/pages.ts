@@ -19,6 +19,11 @@ document.addEventListener("keydown", (event) => {
   section.querySelector("button")?.click();
 });
 
+document.addEventListener("submit", (event) => {
+  const warning = event.submitter?.dataset["confirm"];
+  if (warning && !confirm(warning)) event.preventDefault();
+});
+
 let latest = 0;
 
 /** Shows what the server makes of the form as it stands, without losing the reader's place. */

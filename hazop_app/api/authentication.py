@@ -3,6 +3,7 @@ from typing import Any
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from rest_framework.authentication import BaseAuthentication
 from rest_framework.exceptions import AuthenticationFailed
+from rest_framework.permissions import SAFE_METHODS, IsAuthenticated
 from rest_framework.request import Request
 
 from hazop_app.models import Token, User
@@ -17,10 +18,20 @@ class BearerAuthentication(BaseAuthentication):
         token = accounts.find_token(secret.strip())
         if token is None:
             raise AuthenticationFailed("This token is unknown, or has been revoked.")
+        if token.has_expired:
+            raise AuthenticationFailed(f"This token expired on {token.expires_at:%Y-%m-%d %H:%M} UTC.")
         return token.user, token
 
     def authenticate_header(self, request: Request) -> str:
         return "Bearer"
+
+
+class LoggedIn(IsAuthenticated):
+    message = "This token is read-only."
+
+    def has_permission(self, request: Request, view: Any) -> bool:
+        only_reads = request.method in SAFE_METHODS or getattr(view, "only_reads", False)
+        return super().has_permission(request, view) and (only_reads or not getattr(request.auth, "read_only", False))
 
 
 class BearerScheme(OpenApiAuthenticationExtension):

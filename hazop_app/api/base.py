@@ -7,13 +7,14 @@ from uuid import UUID
 
 from rest_framework import serializers
 from rest_framework.exceptions import NotFound, ValidationError
+from rest_framework.permissions import SAFE_METHODS
 from rest_framework.request import Request
 from rest_framework.viewsets import GenericViewSet
 
-from hazop_app.models import Project
+from hazop_app.models import Project, Role
 from hazop_app.models.number_field import NumberField
 from hazop_app.services.catalogue import Catalogue
-from hazop_app.services.editing import Edit, editing
+from hazop_app.services.editing import Edit, check_role, editing
 
 
 class Strict(serializers.Serializer[Any]):
@@ -47,12 +48,16 @@ class InProject(GenericViewSet[Any]):
     """A route under `projects/{project_id}/`. To an outsider, the project does not exist."""
 
     lookup_value_regex = "[0-9]{1,15}"
+    # By action, where it is not a viewer who reads and an editor who writes. The services check again, under the lock.
+    roles: dict[str, Role] = {}
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         super().initial(request, *args, **kwargs)
         project = Project.objects.restrict(request.user).filter(pk=self.kwargs["project_id"]).first()
         if project is None:
             raise NotFound("There is no such project.")
+        default = Role.VIEWER if request.method in SAFE_METHODS else Role.EDITOR
+        check_role(project.held_role, self.roles.get(self.action, default))
         self.project = project
 
     @cached_property

@@ -10,7 +10,7 @@ from rest_framework.response import Response
 from hazop_app.api import schema
 from hazop_app.api.base import InProject, Strict, checked
 from hazop_app.models import Change
-from hazop_app.services import batches, undo
+from hazop_app.services import batches, history, undo
 
 
 class ChangeSerializer(serializers.ModelSerializer[Change]):
@@ -26,8 +26,13 @@ class UndoSerializer(Strict):
     batch = serializers.UUIDField(default=None, help_text="That of the undoing itself. Undo it to redo.")
 
 
+class RestoreSerializer(Strict):
+    only = serializers.ListField(child=serializers.CharField(), default=list, help_text="Fields; by default, all.")
+
+
 class ChangeFilters(django_filters.FilterSet):
     since = django_filters.NumberFilter("number", "gt", max_value=2**53, help_text="Only changes after this number.")
+    user = django_filters.CharFilter("user__username")
     object_id = django_filters.NumberFilter(max_value=2**53)
 
     class Meta:
@@ -40,6 +45,7 @@ class Changes(mixins.ListModelMixin, InProject):
 
     serializer_class = ChangeSerializer
     filterset_class = ChangeFilters
+    lookup_field = "number"
 
     def get_queryset(self) -> Any:
         return Change.objects.none() if self.is_for_schema else self.project.changes.select_related("user")
@@ -52,4 +58,12 @@ class Changes(mixins.ListModelMixin, InProject):
         with self.editing(sent["batch"]) as edit:
             if not batches.is_done(edit):
                 undo.undo(edit, sent["undo"])
+        return Response(batches.result(edit))
+
+    @extend_schema(request=RestoreSerializer, responses=schema.BatchResultSerializer)
+    @action(detail=True, methods=["post"], filter_backends=())
+    def restore(self, request: Request, project_id: int, number: str) -> Response:
+        """Bring back what this change deleted, or the values that it replaced, whoever made it."""
+        with self.editing() as edit:
+            history.restore(edit, self.get_object(), checked(RestoreSerializer, request)["only"])
         return Response(batches.result(edit))

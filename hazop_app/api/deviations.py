@@ -54,15 +54,16 @@ class Deviations(InProject):
         return self.get_paginated_response(assessments.assessed_rows(self.catalogue, page))
 
     def retrieve(self, request: Request, project_id: int, pk: str) -> Response:
-        return Response(assessments.with_assessments([self._row(pk)])[0])
+        return Response(assessments.with_assessments(self.catalogue, [self._row(pk)])[0])
 
+    @extend_schema(request=schema.ONE_OR_MANY_ROWS, responses={201: schema.ONE_OR_MANY_ROWS})
     def create(self, request: Request, project_id: int) -> Response:
         """One row, or a list of rows: all or nothing. A list's errors are keyed by index."""
         sent: Any = request.data
         with self.editing() as edit:
             reader = RowInput(edit)
             created = rows.create(edit, reader.read_all(sent) if isinstance(sent, list) else [reader.read(sent)])
-        answer = assessments.with_assessments(created)
+        answer = assessments.with_assessments(edit.catalogue, created)
         return Response(answer if isinstance(sent, list) else answer[0], 201)
 
     def partial_update(self, request: Request, project_id: int, pk: str) -> Response:

@@ -6,6 +6,17 @@ from rest_framework.views import exception_handler
 
 from hazop_app.services.errors import ConflictError, ForbiddenError, InvalidError, NotFoundError
 
+_REFUSALS = {
+    400: "Messages by field, and for a list by index first.",
+    401: "The token is missing, unknown or expired.",
+    403: "Your role, or a read-only token, does not allow it.",
+    404: "It does not exist, or you are not a member of its project.",
+    409: "The project's present state stands in the way.",
+    413: "The request is too large.",
+    415: "The body is not of a type that the route reads.",
+    503: "The database cannot be reached. Try again.",
+}
+
 
 def handle(error: Exception, context: dict[str, Any]) -> Response | None:
     match error:
@@ -18,6 +29,20 @@ def handle(error: Exception, context: dict[str, Any]) -> Response | None:
         case ConflictError():
             return Response({"detail": str(error), "conflicts": error.conflicts}, 409)
     return exception_handler(error, context)
+
+
+def describe(result: dict[str, Any], **_: Any) -> dict[str, Any]:
+    """Adds to the OpenAPI document the refusals that any route may give."""
+    problem = {"type": "object", "required": ["detail"], "properties": {"detail": {"type": "string"}}}
+    result["components"]["schemas"] |= {"Problem": problem, "FieldErrors": {"type": "object"}}
+    for operation in (operation for methods in result["paths"].values() for operation in methods.values()):
+        for status, meaning in _REFUSALS.items():
+            shape = {"$ref": f"#/components/schemas/{'FieldErrors' if status in (400, 413) else 'Problem'}"}
+            operation["responses"][str(status)] = {
+                "description": meaning,
+                "content": {"application/json": {"schema": shape}},
+            }
+    return result
 
 
 def no_such_route(request: HttpRequest) -> JsonResponse:

@@ -23,9 +23,9 @@ from hazop_app.formats.reading.encodings import ENCODINGS
 from hazop_app.formats.reading.headings import LABELS, OWN
 from hazop_app.formats.reading.kinds import check_size
 from hazop_app.formats.reading.sheet import MOST_ROWS, UnreadableError
-from hazop_app.models import Deviation, Job, JobFile
+from hazop_app.models import Deviation, Job, JobFile, Role
 from hazop_app.reports.options import FORMATS, PAPERS, SECTIONS, Options
-from hazop_app.services import file_jobs, jobs
+from hazop_app.services import file_jobs, jobs, revisions
 
 
 class JobSerializer(serializers.ModelSerializer[Job]):
@@ -95,6 +95,7 @@ class ExportSerializer(Strict):
     rows = serializers.ListField(
         child=Id(), required=False, max_length=MOST_ROWS, help_text="Only these, in this order."
     )
+    revision = Id(required=False, help_text="The id of one to export as it was.")
 
 
 def _started(request: Request, job: Job) -> Response:
@@ -126,6 +127,8 @@ class Imports(InProject):
 
 
 class Exports(InProject):
+    roles, only_reads = {"create": Role.VIEWER}, True
+
     @extend_schema(request=ExportSerializer, responses={202: JobSerializer})
     def create(self, request: Request, project_id: int) -> Response:
         """When the job is done, fetch its `download`."""
@@ -139,7 +142,11 @@ class Exports(InProject):
                 "; ".join(f"{name}: {value}" for name, value in sent["filter"].items())[:300],
             )
         options = Options(format=sent["format"], paper=sent["paper"], sections=tuple(sent["sections"]))
-        return _started(request, file_jobs.start_export(request.user, self.project, options, row_ids, chosen_by))
+        revision = revisions.listed(self.project).filter(pk=sent.get("revision", 0)).first()
+        if "revision" in sent and revision is None:
+            raise ValidationError({"revision": ["This project has no such revision."]})
+        job = file_jobs.start_export(request.user, self.project, options, row_ids, chosen_by, revision)
+        return _started(request, job)
 
     def _filtered(self, conditions: dict[str, Any]) -> list[int]:
         query = QueryDict(mutable=True)
@@ -175,7 +182,9 @@ class Jobs(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.GenericVie
         jobs.cancel(self.get_object())
         return self.retrieve(request)
 
-    @extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})
+    @extend_schema(
+        responses={(200, item.content_type.partition(";")[0]): OpenApiTypes.ANY for item in FORMATS.values()}
+    )
     @action(detail=True)
     def download(self, request: Request, pk: str) -> HttpResponse:
         job = self.get_object()

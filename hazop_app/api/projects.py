@@ -1,15 +1,15 @@
 from typing import Any
 
 from drf_spectacular.utils import extend_schema
-from rest_framework import mixins, viewsets
+from rest_framework import mixins, serializers, viewsets
 from rest_framework.exceptions import ValidationError
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from hazop_app.api import schema
-from hazop_app.api.base import Id, InProject, ModelInput, checked
-from hazop_app.models import Project
-from hazop_app.services import projects, totals
+from hazop_app.api.base import Id, InProject, ModelInput, Strict, checked
+from hazop_app.models import Project, Role
+from hazop_app.services import copies, projects, totals
 from hazop_app.services.editing import editing
 from risk_engine import tables
 
@@ -55,6 +55,22 @@ class Projects(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.Generi
         """For owners. The project can be restored on the projects page."""
         projects.set_deleted(request.user, self.get_object(), True)
         return Response(status=204)
+
+
+class CopySerializer(Strict):
+    name = serializers.CharField(max_length=200)
+    with_members = serializers.BooleanField(default=False)
+
+
+class Copies(InProject):
+    roles = {"create": Role.VIEWER}
+
+    @extend_schema(request=CopySerializer, responses={201: ProjectSerializer})
+    def create(self, request: Request, project_id: int) -> Response:
+        """A new project of yours, with all that this one has, its history and revisions too."""
+        return Response(
+            ProjectSerializer(copies.copy(request.user, self.project, **checked(CopySerializer, request))).data, 201
+        )
 
 
 class Results(InProject):

@@ -1,17 +1,19 @@
-"""The routes of the library, classes, procedures, steps, mitigations and own columns, which all work alike."""
+"""The routes of the library, classes, procedures, mitigations, actions and other records, which all work alike."""
 
 from typing import Any, ClassVar
 
 import django_filters
-from rest_framework import mixins
+from rest_framework import mixins, serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from hazop_app.api.base import Id, InProject, ModelInput, checked
-from hazop_app.models import KeyedRecord, Record, Step
+from hazop_app.formats.fields import LONGEST_REF
+from hazop_app.models import Action, KeyedRecord, Record, Step
+from hazop_app.models.action import MOST_REFS
 from hazop_app.services import records
 
-_FILTERED = ("name", "category", "kind", "group", "scope", "status")
+_FILTERED = ("name", "category", "kind", "group", "scope", "status", "owner")
 
 
 class Records(mixins.ListModelMixin, mixins.RetrieveModelMixin, InProject):
@@ -59,6 +61,17 @@ def viewset_for(model: type[Record]) -> type[Records]:
     if model is Step:
         declared["procedure"] = Id(source="procedure_id")
         filters["procedure"] = django_filters.NumberFilter("procedure", max_value=2**53)
+    if model is Action:
+        declared["mitigation"] = Id(source="mitigation_id", required=False, allow_null=True)
+        declared["refs"] = serializers.ListField(
+            child=serializers.CharField(max_length=LONGEST_REF),
+            required=False,
+            max_length=MOST_REFS,
+            help_text="Of rows.",
+        )
+        declared["overdue"] = serializers.BooleanField(source="is_overdue", read_only=True)
+        declared["project"] = serializers.IntegerField(source="project_id", read_only=True)
+        declared["Meta"].fields += ["overdue", "project"]
     attributes = {
         "model": model,
         "serializer_class": type(f"{model.__name__}Serializer", (ModelInput,), declared),

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from drf_spectacular.utils import PolymorphicProxySerializer
 from rest_framework import serializers
 
 from hazop_app.formats.fields import FIELDS, LONGEST_REF, LONGEST_TEXT, Field
@@ -64,19 +65,34 @@ class InvalidValueSerializer(Shape):
     reason = serializers.CharField()
 
 
+class AcceptanceSerializer(Shape):
+    accepted_by, reason = serializers.CharField(), serializers.CharField()
+    at = serializers.DateTimeField()
+    origin = serializers.CharField(allow_blank=True, help_text="Where it comes from, if not from this project.")
+    numbers = serializers.DictField(help_text="Those that were accepted.")
+    out_of_date = serializers.BooleanField(help_text="The row's numbers are no longer those.")
+
+
 class RowSerializer(Shape):
     id = serializers.IntegerField(read_only=True)
     ref = serializers.CharField(required=False, max_length=LONGEST_REF, help_text="Generated if it is not given.")
     version = serializers.IntegerField(required=False, help_text="In a PATCH, the version that you saw.")
     position = serializers.CharField(read_only=True, help_text="Rows sort by it, as text.")
-    extra = serializers.DictField(child=serializers.CharField(), required=False, help_text="The project's own columns.")
+    extra = serializers.DictField(
+        child=serializers.CharField(allow_blank=True), required=False, help_text="The project's own columns."
+    )
     invalid = serializers.DictField(
         child=InvalidValueSerializer(), read_only=True, help_text="By field, typed text that could not be read."
     )
     assessment = AssessmentSerializer(read_only=True)
+    acceptance = AcceptanceSerializer(read_only=True, allow_null=True)
+    comment_count = serializers.IntegerField(read_only=True)
 
     def get_fields(self) -> dict[str, Any]:
         return super().get_fields() | {name: _cell(field) for name, field in FIELDS.items()}
+
+
+ONE_OR_MANY_ROWS = PolymorphicProxySerializer("Rows", [RowSerializer, RowSerializer(many=True)], None, many=False)
 
 
 class DerivationStepSerializer(Shape):

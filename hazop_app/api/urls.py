@@ -5,10 +5,11 @@ from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitVie
 from rest_framework.routers import SimpleRouter
 
 from hazop_app import models
-from hazop_app.api import errors, jobs, projects, records
+from hazop_app.api import errors, follow_up, jobs, members, projects, records
 from hazop_app.api.changes import Changes
 from hazop_app.api.deviations import Deviations
 from hazop_app.api.report_assets import ReportAssets
+from hazop_app.api.revisions import Revisions
 
 _RECORDS: dict[str, type[models.Record]] = {
     "procedures": models.Procedure,
@@ -20,11 +21,13 @@ _RECORDS: dict[str, type[models.Record]] = {
     "likelihood-classes": models.LikelihoodClass,
     "guide-words": models.GuideWord,
     "columns": models.Column,
+    "meetings": models.Meeting,
 }
 
 _top = SimpleRouter()
 _top.register("projects", projects.Projects, "project")
 _top.register("jobs", jobs.Jobs, "job")
+_top.register("actions", follow_up.MyActions, "my-action")
 
 _in_project = SimpleRouter()
 _in_project.register("deviations", Deviations, "deviation")
@@ -32,16 +35,28 @@ _in_project.register("changes", Changes, "change")
 _in_project.register("imports", jobs.Imports, "import")
 _in_project.register("exports", jobs.Exports, "export")
 _in_project.register("causes", projects.Causes, "cause")
+_in_project.register("copy", projects.Copies, "copy")
+_in_project.register("members", members.Members, "member")
+_in_project.register("invitations", members.Invitations, "invitation")
+_in_project.register("actions", follow_up.Actions, "action")
+_in_project.register("comments", follow_up.Comments, "comment")
+_in_project.register("register", follow_up.Register, "register")
+_in_project.register("review", follow_up.Review, "review")
+_in_project.register("revisions", Revisions, "revision")
 for _prefix, _model in _RECORDS.items():
     _in_project.register(_prefix, records.viewset_for(_model), _model.log_name())
 
 app_name = "api"
 urlpatterns = [
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
-    path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="docs"),
+    path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api:schema", template_name="api.html"), name="docs"),
     *_top.urls,
     path("projects/<int:project_id>/summary/", projects.Results.as_view({"get": "summary"})),
     path("projects/<int:project_id>/matrix/", projects.Results.as_view({"get": "matrix"})),
+    path(
+        "projects/<int:project_id>/deviations/<int:pk>/acceptance/",
+        follow_up.RowAcceptance.as_view({"get": "retrieve", "post": "create", "delete": "destroy"}),
+    ),
     *(
         path(
             f"projects/<int:project_id>/{kind}/",

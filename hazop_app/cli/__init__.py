@@ -37,6 +37,7 @@ def _parser() -> argparse.ArgumentParser:
     serve = commands.add_parser("serve", help="run the web application")
     serve.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: %(default)s)")
     serve.add_argument("--port", type=int, default=8000, help="default: %(default)s")
+    serve.add_argument("--workers", type=int, default=1, help="web processes (default: %(default)s)")
 
     assess = commands.add_parser("assess", help="assess a worksheet file, with no database or server")
     _add_file(assess)
@@ -52,10 +53,16 @@ def _parser() -> argparse.ArgumentParser:
 
     worker = commands.add_parser("worker", help="run imports and exports from CELERY_BROKER_URL")
     worker.add_argument("--concurrency", type=int, default=2, help="jobs at once (default: %(default)s)")
+    worker.add_argument("--check", action="store_true", help="only ask whether this machine's worker answers")
+
+    commands.add_parser("backup", help="write the whole database to a file").add_argument("file", metavar="FILE")
+    commands.add_parser("restore", help="fill an empty database from a backup").add_argument("file", metavar="FILE")
 
     token = commands.add_parser("token", help="print a new API token")
     token.add_argument("username", metavar="USERNAME")
     token.add_argument("--create", action="store_true", help="make the user if there is none")
+    token.add_argument("--read-only", action="store_true", help="it can read and export, but change nothing")
+    token.add_argument("--days", type=int, help="until it expires (default: never)")
 
     commands.add_parser("manage", help="run a Django management command, such as changepassword")
     return parser

@@ -5,13 +5,10 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-import risk_engine
 from hazop_app.cli.reading import printable, read, report_problems
 from hazop_app.formats.csv_writer import write_csv
-from hazop_app.formats.fields import EXTRA
-from hazop_app.formats.named_rows import StepName
 from hazop_app.formats.reading.files import Reading
-from hazop_app.formats.row_json import row_json
+from hazop_app.formats.row_json import named_row_json
 from hazop_app.formats.study import Study
 from hazop_app.formats.wording import level_label, risk_text, total_sentence
 from risk_engine.numbers import rounded, scientific
@@ -30,16 +27,7 @@ def run(file: str, output: str, **choices: Any) -> None:
 
 
 def _as_json(study: Study, reading: Reading) -> dict[str, Any]:
-    rows = []
-    for row in study.rows:
-        cells = {name: value for name, value in row.cells.items() if value or not name.startswith(EXTRA)}
-        # With no project there are no ids, so a step and mitigations go by name.
-        if isinstance(cells["step"], StepName):
-            cells["step"] = str(cells["step"])
-        if isinstance(cells["mitigations"], list):
-            cells["mitigations"] = [study.frame.mitigations[key].name for key in cells["mitigations"]]
-        assessment = {name: getattr(row.assessment, name) for name in risk_engine.Assessment.__slots__}
-        rows.append(row_json(cells, assessment, ref=row.ref))
+    rows = [named_row_json(study.frame, row) for row in study.rows]
     summary = asdict(study.total) | {"exposure_unit": study.frame.criteria.exposure_unit}
     return {"rows": rows, "summary": summary, "problems": [asdict(problem) for problem in reading.problems]}
 

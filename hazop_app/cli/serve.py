@@ -13,7 +13,9 @@ from hazop_app.cli.errors import CommandError
 _EVERY_ADDRESS = ("0.0.0.0", "::")
 
 
-def run(host: str, port: int) -> None:
+def run(host: str, port: int, workers: int) -> None:
+    if not 0 < workers <= 64:
+        raise CommandError("The workers are a number from 1 to 64.")
     address = _free_address(host, port)
     name = "127.0.0.1" if host in _EVERY_ADDRESS else f"[{host}]" if ":" in host else host
     own_names = [name, socket.gethostname()] if host in _EVERY_ADDRESS else [name]
@@ -21,7 +23,7 @@ def run(host: str, port: int) -> None:
     database.prepare()
     from hazop_app.services import accounts
 
-    url = f"http://{name}:{port}"
+    url = settings.PUBLIC_URL or f"http://{name}:{port}"
     print(f"HAZOP Workbench keeps its data in {settings.DATA_DIR}. Stop it with Ctrl+C.")
     if accounts.needs_first_account():
         print(f"Create the first account with this link, which works once:\n\n    {url}/setup/{accounts.setup_code()}/")
@@ -34,6 +36,7 @@ def run(host: str, port: int) -> None:
         address=address,
         port=port,
         interface=Interfaces.WSGI,
+        workers=workers,
         blocking_threads=8,
         backpressure=512,  # open connections, most of them idle
         log_level=LogLevels.error,

@@ -1,25 +1,22 @@
-from django.core.exceptions import ValidationError
-
 from hazop_app.cli import database
 from hazop_app.cli.errors import CommandError
+from hazop_app.services.errors import InvalidError
 
 
-def run(username: str, create: bool) -> None:
+def run(username: str, create: bool, read_only: bool, days: int | None) -> None:
     database.prepare()
     from hazop_app.models import User
     from hazop_app.services import accounts
 
+    if days is not None and not 0 < days <= accounts.MOST_TOKEN_DAYS:
+        raise CommandError(f"The days are a number from 1 to {accounts.MOST_TOKEN_DAYS:,}.")
     user = User.objects.filter(username=username).first()
     if user is None and not create:
         raise CommandError(f"There is no user {username!r}. Add --create to make one.")
-    if user is None:
-        user = User(username=username)
-        user.set_unusable_password()
-        try:
-            user.full_clean()
-        except ValidationError as error:
-            raise CommandError(" ".join(error.messages)) from None
-        user.save()
+    try:
+        user = user or accounts.create_account(username)
+    except InvalidError as error:
+        raise CommandError(str(error)) from None
     if not user.is_active:
         raise CommandError(f"The account {username!r} is disabled.")
-    print(accounts.create_token(user, "Command line"))
+    print(accounts.create_token(user, "Command line", read_only=read_only, days=days))

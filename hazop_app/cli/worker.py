@@ -1,21 +1,31 @@
 import gc
+import socket
 import sys
+from contextlib import suppress
 from typing import Any
 
 from django.conf import settings
 from django.db import close_old_connections
+from kombu.exceptions import OperationalError
 
 from hazop_app.cli import database
 from hazop_app.cli.errors import CommandError
 
 
-def run(concurrency: int) -> None:
+def run(concurrency: int, check: bool) -> None:
     database.start_django()
     if not settings.CELERY_BROKER_URL:
         raise CommandError("CELERY_BROKER_URL is not set. Without it no worker is needed: hazop serve runs the jobs.")
     from celery import signals
 
     from hazop_app.tasks import app
+
+    name = f"{settings.CELERY_TASK_DEFAULT_QUEUE}@{socket.gethostname()}"
+    if check:
+        with suppress(OperationalError):
+            if app.control.ping([name], timeout=5):
+                return
+        raise CommandError("No worker on this machine answers through the broker.")
 
     def refresh_connection(**_: Any) -> None:
         close_old_connections()
@@ -28,6 +38,7 @@ def run(concurrency: int) -> None:
             "worker",
             f"--concurrency={concurrency}",
             f"--pool={pool}",
+            f"--hostname={name}",
             "--loglevel=INFO",
             "--without-mingle",
             "--without-gossip",

@@ -24,6 +24,18 @@ mitigations:
     description: "It has no failure probability, so it earns no credit."}
   cap: {name: No RNP AR arrivals in peak hours, failure_probability: 0.3, scope: specific, status: rejected, source: Illustrative}
 
+# Dates are in days from today.
+actions:
+  - {name: Add the ghost target to the approach display, owner: Systems engineering, due: 60, status: in_progress, mitigation: ghost,
+    refs: ["4"], description: Illustrative.}
+  - {name: Decide whether to buy the QNH alert, owner: Safety office, due: -7, mitigation: qnh, refs: ["11"], description: Illustrative.}
+  - {name: Show the approach type in the label, owner: Systems engineering, due: -30, status: done, mitigation: label,
+    refs: ["1", "7"], evidence: "Illustrative: site acceptance test passed."}
+
+meetings:
+  - {name: Identifying the deviations, day: -45, attendance: "Facilitator\nApproach controller\nTower controller\nLine pilot", notes: Illustrative.}
+  - {name: Quantifying and mitigating, day: -31, attendance: "Facilitator\nApproach controller\nHuman-factors specialist", notes: Illustrative.}
+
 procedures:
   - name: Sequence the arrivals
     description: The approach controller merges RNP AR and ILS arrivals into one landing order.

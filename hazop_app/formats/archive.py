@@ -2,24 +2,25 @@
 
 import base64
 import json
-from dataclasses import asdict
+from dataclasses import asdict, fields
 from typing import Any
 
 from pydantic import BaseModel, ConfigDict, JsonValue, ValidationError
 
 from hazop_app.formats.cells import fold
 from hazop_app.formats.fields import EXTRA, FIELDS, blank_cells, is_blank, is_invalid
+from hazop_app.formats.follow_up import FollowUp
 from hazop_app.formats.images import read_logo
 from hazop_app.formats.named_rows import StepName
 from hazop_app.formats.reading.headings import CLAIMS
 from hazop_app.formats.reading.sheet import MOST_ROWS, Sheet, UnreadableError, Value, too_many_rows
 from hazop_app.formats.row_table import INPUTS, heading, input_values
 from hazop_app.formats.study import Details, Frame, GuideWordEntry, NamedRow, ProcedureEntry, Study
-from risk_engine import Criteria, Hep, Library, Mitigation, Psf
+from risk_engine import Assessment, Criteria, Hep, Level, Library, Mitigation, Psf
 
 FORMAT = "hazop-workbench-archive"
 VERSION = 1
-_RESULTS = [claim.removeprefix("result.") for claim in CLAIMS]
+_RESULTS = [field.name for field in fields(Assessment)]
 
 
 class _Strict(BaseModel):
@@ -33,7 +34,7 @@ class _Row(_Strict):
     cells: dict[str, str | float | bool | list[str]] = {}
     extra: dict[str, str] = {}
     invalid: dict[str, str] = {}  # text as it was typed
-    assessment: dict[str, float | str | None] = {}  # for readers of the file; an import only compares it
+    assessment: dict[str, float | bool | str | list[str] | None] = {}  # an import only compares it
 
 
 class _Archive(_Strict):
@@ -51,18 +52,20 @@ class _Archive(_Strict):
     columns: list[str] = []
     last_ref: int = 0
     logo: str = ""  # PNG, in base 64
+    follow_up: FollowUp = FollowUp()
     rows: list[_Row]
 
 
 def write_archive(study: Study) -> bytes:
+    """A revision's has no time in it, so that its bytes, and their hash, follow from its content alone."""
     frame = study.frame
     archive = {
         "format": FORMAT,
         "version": VERSION,
-        "made_at": study.made_at.isoformat(timespec="seconds"),
+        **({} if study.seal else {"made_at": study.made_at.isoformat(timespec="seconds")}),
         "project": asdict(frame.details),
         "criteria": asdict(frame.criteria),
-        "statistics": frame.statistics,
+        "statistics": json.loads(json.dumps(frame.statistics, sort_keys=True)),
         "heps": [asdict(hep) for hep in frame.library.heps.values()],
         "psfs": [asdict(psf) for psf in frame.library.psfs.values()],
         "guide_words": [asdict(word) for word in frame.guide_words],
@@ -71,14 +74,15 @@ def write_archive(study: Study) -> bytes:
         "columns": list(frame.own_columns),
         "last_ref": frame.last_ref,
         "logo": base64.b64encode(frame.logo).decode(),
+        "follow_up": asdict(frame.follow_up),
         "rows": [_row_json(frame, row) for row in study.rows],
     }
-    return json.dumps(archive, ensure_ascii=False, allow_nan=False).encode()
+    return json.dumps(archive, ensure_ascii=False, allow_nan=False, default=lambda time: time.isoformat()).encode()
 
 
 def _row_json(frame: Frame, row: NamedRow) -> dict[str, Any]:
     written: dict[str, Any] = {"ref": row.ref, "cells": {}}
-    for name, value in row.cells.items():
+    for name, value in sorted(row.cells.items()):
         if is_invalid(value):
             written.setdefault("invalid", {})[name] = value["text"]
         elif isinstance(value, StepName):
@@ -92,6 +96,31 @@ def _row_json(frame: Frame, row: NamedRow) -> dict[str, Any]:
 
 def read_archive(document: dict[str, Any]) -> tuple[Sheet, Frame]:
     """Its rows become a sheet, so that they are checked, previewed and imported like any others."""
+    archive, frame = _checked(document)
+    own = dict.fromkeys([*archive.columns, *(name for row in archive.rows for name in row.extra)])
+    columns = [*INPUTS, *CLAIMS, *(EXTRA + name for name in own)]
+    lines = [_line(index, row, columns) for index, row in enumerate(archive.rows)]
+    return Sheet("", [[heading(name) for name in columns], *lines], is_flat=True), frame
+
+
+def read_frozen(content: bytes) -> tuple[Frame, list[NamedRow]]:
+    """One that we wrote and kept, exactly as it was: its results are not calculated again."""
+    archive, frame = _checked(json.loads(content))
+    return frame, [_frozen_row(row) for row in archive.rows]
+
+
+def _frozen_row(row: _Row) -> NamedRow:
+    cells: dict[str, Any] = blank_cells() | row.cells
+    cells |= {EXTRA + name: text for name, text in row.extra.items()}
+    cells["step"] = StepName(row.procedure, row.step) if row.step else None
+    cells["mitigations"] = [fold(name) for name in cells["mitigations"]]
+    cells |= {name: {"text": text, "reason": "It could not be read."} for name, text in row.invalid.items()}
+    results: dict[str, Any] = dict(row.assessment)
+    results |= {name: Level(results[name]) for name in ("level", "residual_level") if results[name]}
+    return NamedRow(row.ref, cells, Assessment(**results))
+
+
+def _checked(document: dict[str, Any]) -> tuple[_Archive, Frame]:
     if isinstance(version := document.get("version"), int) and version > VERSION:
         raise UnreadableError(
             f"The archive has version {version}, from a later release. This one reads up to {VERSION}."
@@ -117,11 +146,9 @@ def read_archive(document: dict[str, Any]) -> tuple[Sheet, Frame]:
         statistics=archive.statistics,
         guide_words=archive.guide_words,
         procedures=archive.procedures,
+        follow_up=archive.follow_up,
     )
-    own = dict.fromkeys([*archive.columns, *(name for row in archive.rows for name in row.extra)])
-    columns = [*INPUTS, *CLAIMS, *(EXTRA + name for name in own)]
-    lines = [_line(index, row, columns) for index, row in enumerate(archive.rows)]
-    return Sheet("", [[heading(name) for name in columns], *lines], is_flat=True), frame
+    return archive, frame
 
 
 def _line(index: int, row: _Row, columns: list[str]) -> list[Value]:
@@ -133,6 +160,6 @@ def _line(index: int, row: _Row, columns: list[str]) -> list[Value]:
     cells |= {EXTRA + name: text for name, text in row.extra.items()}
     cells |= {name: {"text": text, "reason": ""} for name, text in row.invalid.items()}
     values = input_values(row.ref, cells, {}) | {
-        f"result.{name}": value for name, value in row.assessment.items() if value is not None
+        f"result.{name}": value for name, value in row.assessment.items() if isinstance(value, float | str)
     }
     return [values.get(name, "") for name in columns]

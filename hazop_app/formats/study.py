@@ -2,14 +2,15 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from datetime import datetime
+from dataclasses import asdict, dataclass, field
+from datetime import date, datetime
 from functools import cached_property
 from typing import NamedTuple
 
 import risk_engine
 from hazop_app.formats.cells import Vocabulary
 from hazop_app.formats.fields import EXTRA, Cells, is_invalid
+from hazop_app.formats.follow_up import AcceptanceEntry, FollowUp, accepted_numbers, still_stands
 from hazop_app.formats.named_rows import StepName, step_names
 from risk_engine import Assessment, Criteria, Library, Mitigation, Total
 
@@ -73,10 +74,24 @@ class Frame:
     statistics: Mapping[str, object] = field(default_factory=dict)
     last_ref: int = 0
     logo: bytes = b""  # PNG
+    follow_up: FollowUp = field(default_factory=FollowUp)
 
     @cached_property
     def vocabulary(self) -> Vocabulary:
         return Vocabulary(self.library, self.criteria)
+
+
+class SignatureEntry(NamedTuple):
+    signed_by: str
+    at: datetime
+    statement: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Seal:
+    digest: str
+    frozen_at: datetime
+    signatures: Sequence[SignatureEntry]
 
 
 @dataclass(kw_only=True)
@@ -86,6 +101,25 @@ class Study:
     made_at: datetime = field(default_factory=lambda: datetime.now().astimezone())
     basis: str = ""  # from what state of the project, or what file, it was taken
     selection: str = ""  # how its rows were chosen, if they are not all of the project's
+    seal: Seal | None = None  # if it is a revision
+
+    @property
+    def date(self) -> date:
+        """The day that it describes."""
+        return (self.seal.frozen_at if self.seal else self.made_at).date()
+
+    @cached_property
+    def acceptances(self) -> dict[str, tuple[AcceptanceEntry, bool]]:
+        """By ref, each with whether it still stands."""
+        given, unit = {item.ref: item for item in self.frame.follow_up.acceptances}, self.frame.criteria.exposure_unit
+        return {
+            ref: (
+                given[ref],
+                still_stands(given[ref].numbers, accepted_numbers(asdict(result), cells["severity"], unit)),
+            )
+            for ref, cells, result in self.rows
+            if ref in given
+        }
 
     @cached_property
     def total(self) -> Total:

@@ -1,5 +1,6 @@
 """Results in words, the same on pages, in reports and on the command line."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from hazop_app.formats.fields import field_named, is_blank, is_invalid
@@ -53,3 +54,25 @@ def cell_text(name: str, value: Any, names: dict[str, dict[Any, str]]) -> str:
         case _:
             known = names.get(name, {})
             return "\n".join(known.get(item, str(item)) for item in (value if isinstance(value, list) else [value]))
+
+
+def value_text(name: str, value: object) -> str:
+    """Any other value of a project's."""
+    if isinstance(value, list | tuple):
+        return ", ".join(map(str, value))
+    if name in ("status", "scope", "kind", "role"):
+        return str(value or "").replace("_", " ").capitalize()
+    return "" if value is None else exact(value) if isinstance(value, float) else str(value)
+
+
+def accepted_text(numbers: Mapping[str, Any]) -> str:
+    """The numbers of an acceptance, which may come from an archive and so hold anything."""
+
+    def verdict(risk: object, level: object) -> str:
+        word = level_label(str(level) if level in list(Level) else None).lower()
+        return f"{scientific(risk)}, {word}" if isinstance(risk, float | int) else f"{word}, by class only"
+
+    before = verdict(numbers.get("risk"), numbers.get("level"))
+    after = verdict(numbers.get("residual_risk"), numbers.get("residual_level"))
+    pending = ", leaning on a mitigation not yet in place" * bool(numbers.get("residual_pending"))
+    return f"Risk {before}" + f"; after mitigation {after}{pending}" * (after != before or bool(pending))

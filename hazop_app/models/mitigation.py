@@ -1,9 +1,12 @@
 from django.db import models
 
+from hazop_app.formats.wording import value_text
 from hazop_app.models.number_field import NumberField
 from hazop_app.models.record import Record
 from risk_engine.numbers import PROBABILITY
 from risk_engine.row import STATUSES
+
+STATUS_CHOICES = [(status, value_text("status", status)) for status in STATUSES]
 
 
 class Mitigation(Record):
@@ -25,7 +28,7 @@ class Mitigation(Record):
     )
     status = models.CharField(
         max_length=20,
-        choices=[(status, status.replace("_", " ").capitalize()) for status in STATUSES],
+        choices=STATUS_CHOICES,
         default="proposed",
         help_text="A residual that leans on one not yet in place is marked. A rejected one earns nothing.",
     )

@@ -24,9 +24,10 @@ class Role(models.TextChoices):
 
 class ProjectQuerySet(models.QuerySet["Project"]):
     def restrict(self, user: Any, *, deleted: bool = False, role: Role | None = None) -> "ProjectQuerySet":
-        """The projects of which the user is a member. Every look-up of a project starts here."""
+        """The projects of which the user is a member, each with their `held_role`. Every look-up starts here."""
         held = {"memberships__role": role} if role else {}
-        return self.filter(memberships__user=user.pk, deleted=deleted, **held)
+        found = self.filter(memberships__user=user.pk, deleted=deleted, **held)
+        return found.annotate(held_role=models.F("memberships__role"))  # type: ignore[no-redef]
 
 
 class Project(models.Model):
@@ -70,6 +71,8 @@ class Project(models.Model):
     created_at = models.DateTimeField(auto_now_add=True)
     changed_at = models.DateTimeField(auto_now=True)
 
+    held_role: str  # see ProjectQuerySet.restrict
+
     objects = ProjectQuerySet.as_manager()
 
     class Meta:
@@ -89,6 +92,7 @@ class Membership(models.Model):
     role = models.CharField(max_length=20, choices=Role)
 
     class Meta:
+        ordering = ["id"]
         constraints = [models.UniqueConstraint(fields=["project", "user"], name="one_membership_a_user")]
 
     def __str__(self) -> str:

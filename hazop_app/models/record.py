@@ -1,5 +1,7 @@
+from datetime import date
 from typing import Any, ClassVar, Self
 
+from django.apps import apps
 from django.db import models
 
 from hazop_app.formats.fields import LONGEST_NAME
@@ -7,10 +9,10 @@ from hazop_app.models.project import Project
 
 
 class Record(models.Model):
-    """Something of a project's that rows point at. Deleting only marks it, so that it can be undone."""
+    """Something that a project has beside its rows. Deleting only marks it, so that it can be undone."""
 
     EDITABLE: ClassVar[tuple[str, ...]]
-    ROW_LOOKUP: ClassVar[str]  # from a deviation to this record
+    ROW_LOOKUP: ClassVar[str] = ""  # from a deviation to this record, if rows point at it
     HAS_UNIQUE_NAME: ClassVar[bool] = True  # since cells are filled in by name
     AFFECTS_RISK: ClassVar[bool] = False
     SOURCED: ClassVar[str | None] = None  # the number for which `source` vouches
@@ -36,11 +38,16 @@ class Record(models.Model):
         """The `kind` of its changes in the log."""
         return str(cls._meta.verbose_name).lower().replace(" ", "_")
 
+    @staticmethod
+    def kinds() -> dict[str, type["Record"]]:
+        return {model.log_name(): model for model in apps.get_models() if issubclass(model, Record)}
+
     def row_filter(self) -> models.Q:
-        return models.Q(**{self.ROW_LOOKUP: self.pk})
+        return models.Q(**{self.ROW_LOOKUP: self.pk}) if self.ROW_LOOKUP else models.Q(pk__in=[])
 
     def snapshot(self) -> dict[str, Any]:
-        return {name: self.serializable_value(name) for name in self.EDITABLE}
+        values = {name: self.serializable_value(name) for name in self.EDITABLE}
+        return {name: value.isoformat() if isinstance(value, date) else value for name, value in values.items()}
 
 
 class KeyedRecord(Record):

@@ -33,6 +33,13 @@ def scope(study: Study) -> Iterator[Block]:
         yield table({"Procedure": 1, "Steps": 1}, outline)
     yield Heading("Team", 2)
     yield Line(details.team) if details.team else Line("No team is recorded.", "muted")
+    if meetings := study.frame.follow_up.meetings:
+        yield Heading("Meetings", 2)
+        lines: list[list[Cell | str]] = [
+            [str(item.date), Cell([Line(item.name), *[Line(item.notes, "muted")] * bool(item.notes)]), item.attendance]
+            for item in meetings
+        ]
+        yield table({"Date": 0.8, "Meeting": 2.6, "Attendance": 2}, lines)
 
 
 def method(study: Study) -> Iterator[Block]:

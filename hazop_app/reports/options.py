@@ -26,6 +26,7 @@ SECTIONS = {
     "contributors": "Main contributors",
     "worksheet": "Worksheet",
     "mitigations": "Mitigations and actions",
+    "acceptances": "Acceptance of risks",
     "appendix": "Appendix: HEPs and PSFs used",
 }
 PAPERS = {"a4": (210, 297), "letter": (215.9, 279.4), "a3": (297, 420)}  # in mm

@@ -6,8 +6,8 @@ from hazop_app.formats.colours import FILLS
 from hazop_app.formats.matrix_table import MatrixTable, matrix_table
 from hazop_app.formats.study import NamedRow, Study
 from hazop_app.formats.wording import counted, left_out_text, level_label, risk_text, total_sentence
-from hazop_app.reports.cells import PENDING_NOTE, number, refs, verdict
-from hazop_app.reports.document import Block, Cell, Heading, Line, Style, Table, TableRow, cell, table
+from hazop_app.reports.cells import PENDING_NOTE, number, verdict
+from hazop_app.reports.document import Block, Cell, Line, Style, Table, TableRow, cell, table
 from risk_engine import Level, Total, total
 from risk_engine.numbers import exact, scientific
 
@@ -136,48 +136,3 @@ def contributors(study: Study) -> Iterator[Block]:
 
 def _risk(row: NamedRow) -> float:
     return row.assessment.risk or 0
-
-
-def mitigations(study: Study) -> Iterator[Block]:
-    protected: dict[str, list[str]] = {key: [] for key in study.frame.mitigations}
-    for row in study.rows:
-        for key in row.cells["mitigations"] if isinstance(row.cells["mitigations"], list) else ():
-            protected[key].append(row.ref)
-    listed = [
-        (item, protected[key]) for key, item in study.frame.mitigations.items() if protected[key] or not study.selection
-    ]
-    yield Heading("Register", 2)
-    register: list[list[Cell | str]] = [
-        [
-            Cell([Line(item.name), *(Line(text, "muted") for text in [item.description] if text)]),
-            item.scope.capitalize(),
-            item.status.replace("_", " ").capitalize(),
-            number(item.failure_probability),
-            item.source,
-            refs(rows),
-        ]
-        for item, rows in listed
-    ]
-    columns = {"Mitigation": 3, "Scope": 0.8, "Status": 0.9, "Failure probability": 1, "Source": 1.3, "Rows": 1.6}
-    yield table(columns, register, is_small=True) if register else Line("No mitigation is recorded.")
-
-    yield Heading("Actions outstanding", 2)
-    actions = {
-        "Reduce the risk, which is unacceptable after mitigation": [
-            row.ref for row in study.rows if row.assessment.residual_level == Level.UNACCEPTABLE
-        ],
-        "Record a mitigation, since the risk is acceptable only with one": [
-            row.ref
-            for row in study.rows
-            if row.assessment.level == Level.WITH_MITIGATION and not row.cells["mitigations"]
-        ],
-        "Complete the assessment": [row.ref for row in study.rows if row.assessment.level is None],
-    } | {f"Put in place: {item.name} ({item.status})": rows for item, rows in listed if item.is_pending}
-    needed: list[list[Cell | str]] = [[action, refs(rows)] for action, rows in actions.items() if rows]
-    yield Line(
-        "These follow from the rows' levels and the mitigations' status."
-        if needed
-        else "None follows from the worksheet."
-    )
-    if needed:
-        yield table({"Action": 2, "Rows": 1}, needed, is_small=True)

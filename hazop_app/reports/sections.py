@@ -3,9 +3,10 @@
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator
 from importlib.metadata import version
+from textwrap import wrap
 
 from hazop_app.formats.study import Study
-from hazop_app.reports import basis_sections, results_sections
+from hazop_app.reports import basis_sections, follow_up_sections, results_sections
 from hazop_app.reports.document import Block, Cell, Document, Heading, Line, Part, facts, table
 from hazop_app.reports.options import SECTIONS
 from hazop_app.reports.worksheet_section import worksheet
@@ -17,7 +18,8 @@ _WRITERS: dict[str, Callable[[Study], Iterator[Block]]] = {
     "matrix": results_sections.matrices,
     "contributors": results_sections.contributors,
     "worksheet": worksheet,
-    "mitigations": results_sections.mitigations,
+    "mitigations": follow_up_sections.mitigations,
+    "acceptances": follow_up_sections.acceptances,
     "appendix": basis_sections.appendix,
 }
 _ON_A_NEW_PAGE = ("matrix", "contributors", "worksheet", "appendix")
@@ -57,12 +59,17 @@ def _control(study: Study, chosen: Collection[str]) -> Iterator[Block]:
         "Version": details.document_version,
         "Issued": f"{study.made_at:%Y-%m-%d %H:%M %Z}",
         "Based on": study.basis,
+        "Content hash (SHA-256)": " ".join(wrap(study.seal.digest, 16)) if study.seal else "",
         "Extract": study.selection,
         "Sections left out": "; ".join(title for key, title in SECTIONS.items() if key not in chosen),
         "Calculated with": f"HAZOP Workbench {version('hazop-workbench')}",
     }
     yield Line("Document control", "large")
     yield facts({label: text for label, text in known.items() if text})
+    if study.seal:
+        signed = [[item.signed_by, f"{item.at:%Y-%m-%d %H:%M %Z}", item.statement] for item in study.seal.signatures]
+        columns = {"Signed by": 1, "On": 1.1, "Statement": 2}
+        yield table(columns, signed) if signed else Line("Nobody has signed this revision.", "bold")
     people = {
         "Prepared by": details.prepared_by,
         "Reviewed by": details.reviewed_by,

@@ -1,16 +1,22 @@
-"""The first account, and tokens for the API."""
+"""The first account, what administrators do to accounts, and tokens for the API."""
 
 import hashlib
 import secrets
 from datetime import timedelta
+from typing import Any
 
+from axes.utils import reset as unlock
+from django.conf import settings
 from django.core import signing
+from django.core.exceptions import ValidationError
 from django.db import connection, transaction
 from django.utils import timezone
 
 from hazop_app.models import Token, User
-from hazop_app.services.errors import ForbiddenError
+from hazop_app.models.transactions import unless_busy
+from hazop_app.services.errors import ForbiddenError, InvalidError
 
+MOST_TOKEN_DAYS = 3650
 _SETUP_SALT = "first-account"
 _SETUP_LIFETIME = timedelta(days=1)
 _LAST_USE_PRECISION = timedelta(minutes=5)  # so that reading does not write each time
@@ -42,21 +48,68 @@ def create_first_account(code: str, username: str, password: str) -> User:
     return User.objects.create_superuser(username, password=password)
 
 
-def create_token(user: User, name: str) -> str:
+def require_administrator(user: Any) -> None:
+    if not user.is_superuser:
+        raise ForbiddenError("This is for administrators.")
+
+
+def create_account(username: str) -> User:
+    """It has no password until its user sets one by link."""
+    user = User(username=username)
+    user.set_unusable_password()
+    try:
+        user.full_clean()
+    except ValidationError as error:
+        raise InvalidError(error.message_dict) from None
+    if User.objects.filter(username__iexact=user.username).exists():
+        raise InvalidError.of("username", "A user with that username already exists.")
+    user.save()
+    return user
+
+
+@transaction.atomic
+def change_account(administrator: Any, user: User, **values: object) -> None:
+    """Nobody changes their own, so an administrator always remains."""
+    administrators = User.objects.select_for_update().filter(is_superuser=True, is_active=True).order_by("pk")
+    if administrator not in administrators or administrator == user:
+        raise ForbiddenError("Only another administrator can change this account.")
+    User.objects.filter(pk=user.pk).update(**values)
+
+
+def reset_password(administrator: Any, user: User) -> None:
+    """The old password, the sessions and any earlier link stop working at once."""
+    user.set_unusable_password()
+    change_account(administrator, user, password=user.password)
+    unlock(username=user.username)
+
+
+def create_token(user: User, name: str, *, read_only: bool = False, days: int | None = None) -> str:
     """The secret, which cannot be shown again."""
-    secret = f"hzp_{secrets.token_urlsafe(32)}"
-    Token.objects.create(user=user, name=name, prefix=secret[:10], digest=_digest(secret))
+    secret, expires_at = f"hzp_{secrets.token_urlsafe(32)}", timezone.now() + timedelta(days) if days else None
+    user.tokens.create(
+        name=name, prefix=secret[:10], digest=digest_of(secret), read_only=read_only, expires_at=expires_at
+    )
     return secret
 
 
 def find_token(secret: str) -> Token | None:
-    token = Token.objects.select_related("user").filter(digest=_digest(secret), user__is_active=True).first()
+    token = Token.objects.select_related("user").filter(digest=digest_of(secret), user__is_active=True).first()
     now = timezone.now()
-    if token and (token.last_used_at is None or now - token.last_used_at > _LAST_USE_PRECISION):
-        Token.objects.filter(pk=token.pk).update(last_used_at=now)
+    if (
+        token
+        and not token.has_expired
+        and (token.last_used_at is None or now - token.last_used_at > _LAST_USE_PRECISION)
+    ):
+        with unless_busy():
+            Token.objects.filter(pk=token.pk).update(last_used_at=now)
     return token
 
 
-def _digest(secret: str) -> str:
-    # A token has 256 random bits, so a slow password hash would add nothing.
+def digest_of(secret: str) -> str:
+    # A token or an invitation has 256 random bits, so a slow password hash would add nothing.
     return hashlib.sha256(secret.encode()).hexdigest()
+
+
+def full_link(request: Any, path: str) -> str:
+    """One that works for other people too."""
+    return f"{settings.PUBLIC_URL}{path}" if settings.PUBLIC_URL else request.build_absolute_uri(path)

@@ -1,5 +1,7 @@
 """Keeping each row's stored assessment current, and reading it."""
 
+import json
+from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import fields
 from typing import Any
@@ -9,8 +11,9 @@ from django.db.models import QuerySet
 import risk_engine
 from hazop_app.formats.cells import engine_row
 from hazop_app.formats.fields import is_invalid
+from hazop_app.formats.follow_up import accepted_numbers, still_stands
 from hazop_app.formats.row_json import row_json
-from hazop_app.models import Assessment, Deviation, bulk
+from hazop_app.models import Acceptance, Assessment, Comment, Deviation, bulk
 from hazop_app.services import row_store
 from hazop_app.services.catalogue import Catalogue
 from hazop_app.services.row_store import StoredRow
@@ -44,23 +47,37 @@ def store(catalogue: Catalogue, rows: Collection[StoredRow]) -> None:
 
 def assessed_rows(catalogue: Catalogue, rows: QuerySet[Deviation]) -> list[dict[str, Any]]:
     """Rows as the API gives them."""
-    return with_assessments(row_store.load(catalogue, rows))
+    return with_assessments(catalogue, row_store.load(catalogue, rows))
 
 
-def with_assessments(rows: Sequence[StoredRow]) -> list[dict[str, Any]]:
-    results = {}
+def with_assessments(catalogue: Catalogue, rows: Sequence[StoredRow]) -> list[dict[str, Any]]:
+    results, ids = {}, [row.id for row in rows]
     columns = ["deviation_id", "overridden", *_RESULTS]
-    for row_id, overridden, *values in bulk.select(Assessment, columns, "deviation_id", [row.id for row in rows]):
+    for row_id, overridden, *values in bulk.select(Assessment, columns, "deviation_id", ids):
         result = results[row_id] = dict(zip(_RESULTS, values, strict=True), overridden=overridden.split())
         for flag in ("residual_pending", "residual_general_pending"):
             result[flag] = bool(result[flag])
-    return [
-        row_json(
+    comments = Counter(row_id for (row_id,) in bulk.select(Comment, ["deviation_id"], "deviation_id", ids))
+    listed = {
+        row.id: row_json(
             row.cells, results[row.id], id=row.id, ref=row.ref, version=row.version, position=row.cells["position"]
         )
+        | {"comment_count": comments[row.id], "acceptance": None}
         for row in rows
         if row.id in results
-    ]
+    }
+    for part in bulk.in_parts(listed):
+        for acceptance in Acceptance.objects.filter(deviation__in=part):
+            row = listed[acceptance.deviation_id]
+            row["acceptance"] = _acceptance_json(acceptance, row, catalogue.project.exposure_unit)
+    return list(listed.values())
+
+
+def _acceptance_json(acceptance: Acceptance, row: dict[str, Any], exposure_unit: str) -> dict[str, Any]:
+    numbers = json.loads(acceptance.numbers)
+    stands = still_stands(numbers, accepted_numbers(row["assessment"], row["severity"], exposure_unit))
+    said = {name: getattr(acceptance, name) for name in ("accepted_by", "at", "reason", "origin")}
+    return said | {"numbers": numbers, "out_of_date": not stands}
 
 
 def derivation(catalogue: Catalogue, row: StoredRow) -> list[risk_engine.DerivationStep]:

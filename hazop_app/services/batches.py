@@ -36,7 +36,7 @@ def result(edit: Edit) -> dict[str, Any]:
 def present_state(catalogue: Catalogue, row_ids: Iterable[int]) -> dict[str, Any]:
     stored = row_store.load_by_id(catalogue, set(row_ids)).values()
     return {
-        "rows": assessments.with_assessments([row for row in stored if not row.deleted]),
+        "rows": assessments.with_assessments(catalogue, [row for row in stored if not row.deleted]),
         "deleted": [row.id for row in stored if row.deleted],
         "summary": totals.summary(catalogue),
     }

@@ -105,6 +105,9 @@ def editing(user: Any, project: Project, *, role: Role = Role.EDITOR, batch: uui
 
 
 def require_role(user: Any, project: Project, role: Role) -> None:
-    held = project.role_of(user)
-    if held is None or not held.includes(role):
+    check_role(project.role_of(user), role)
+
+
+def check_role(held: str | None, role: Role) -> None:
+    if held is None or not Role(held).includes(role):
         raise ForbiddenError(f"This needs the role of {role}, and yours is {held or 'none'}.")

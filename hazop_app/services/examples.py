@@ -1,12 +1,14 @@
 """The example projects, which are kept as data in `hazop_app/examples/`."""
 
+from datetime import timedelta
 from importlib.resources import files
 from typing import Any
 
 import yaml
 from django.db import transaction
+from django.utils import timezone
 
-from hazop_app.models import Mitigation, Procedure, Project, Step
+from hazop_app.models import Action, Meeting, Mitigation, Procedure, Project, Step
 from hazop_app.services import projects, records, rows
 from hazop_app.services.editing import editing
 from hazop_app.services.row_input import RowInput
@@ -29,4 +31,13 @@ def create(user: Any, name: str) -> Project:
                     linked = {"step": step.pk, "mitigations": [mitigations[key] for key in row.get("mitigations", [])]}
                     listed.append(example["row_defaults"] | {"ref": str(len(listed) + 1)} | row | linked)
         rows.create(edit, RowInput(edit).read_all(listed))
+        for values in example["actions"]:
+            due_date, mitigation = (
+                timezone.localdate() + timedelta(values.pop("due")),
+                mitigations[values["mitigation"]],
+            )
+            records.create(edit, Action, values | {"due_date": due_date, "mitigation": mitigation})
+        for values in example["meetings"]:
+            date = timezone.localdate() + timedelta(values.pop("day"))
+            records.create(edit, Meeting, values | {"date": date})
     return edit.project

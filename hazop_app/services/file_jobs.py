@@ -10,10 +10,10 @@ from django.utils import timezone
 
 from hazop_app.formats.reading.choices import Choices
 from hazop_app.formats.reading.files import Reading, read_worksheet
-from hazop_app.models import Job, JobFile, Project, ReportAsset, Role
+from hazop_app.models import Job, JobFile, Project, ReportAsset, Revision, Role
 from hazop_app.reports.exporting import export
 from hazop_app.reports.options import FORMATS, Options
-from hazop_app.services import imports, jobs, report_assets, studies
+from hazop_app.services import imports, jobs, report_assets, revisions, studies
 from hazop_app.services.catalogue import Catalogue
 from hazop_app.services.editing import editing, require_role
 from hazop_app.services.errors import InvalidError
@@ -31,14 +31,23 @@ def start_import(
 
 
 def start_export(
-    user: Any, project: Project, options: Options, row_ids: Sequence[int] | None = None, chosen_by: str = ""
+    user: Any,
+    project: Project,
+    options: Options,
+    row_ids: Sequence[int] | None = None,
+    chosen_by: str = "",
+    revision: Revision | None = None,
 ) -> Job:
+    if revision and row_ids is not None:
+        raise InvalidError.of("revision", "A revision is exported whole, so it cannot follow a filter.")
     if options.format == "archive" and row_ids is not None:
         raise InvalidError.of("format", "An archive holds the whole project, so it cannot follow a filter.")
     stem = "-".join(re.findall(r"\w+", project.name))[:80] or "project"
-    name = f"{stem}-{timezone.localdate():%Y-%m-%d}.{FORMATS[options.format].extension}"
+    state = f"revision-{revision.number}" if revision else f"{timezone.localdate():%Y-%m-%d}"
+    name = f"{stem}-{state}.{FORMATS[options.format].extension}"
     chosen = {"format": options.format, "paper": options.paper, "sections": options.sections}
-    return jobs.create(user, project, Job.Kind.EXPORT, name, chosen | {"rows": row_ids, "chosen_by": chosen_by})
+    which = {"rows": row_ids, "chosen_by": chosen_by, "revision": revision and revision.pk}
+    return jobs.create(user, project, Job.Kind.EXPORT, name, chosen | which)
 
 
 def work(run: jobs.Run) -> None:
@@ -69,25 +78,33 @@ def _import(run: jobs.Run) -> None:
 
 
 def _outcome(reading: Reading, plan: imports.Plan) -> dict[str, Any]:
-    layout = reading.layout
+    layout, problems = reading.layout, plan.problems + reading.problems
     return plan.counts | {
         "sheet": reading.sheet.name,
         "header_row": layout.top + 1,
         "header_rows": layout.height,
         "columns": [{"column": item.letter, "heading": item.heading, "field": item.target} for item in layout.columns],
         "differences": [{"ref": row.ref, "fields": list(cells)} for row, cells in plan.changed[:_MOST_PROBLEMS]],
-        "problem_count": len(reading.problems),
-        "problems": [asdict(problem) for problem in reading.problems[:_MOST_PROBLEMS]],
+        "problem_count": len(problems),
+        "problems": [asdict(problem) for problem in problems[:_MOST_PROBLEMS]],
     }
 
 
 def _export(run: jobs.Run) -> None:
     job, chosen = run.job, run.job.options
-    study = studies.study_of(job.project_id, chosen["rows"], chosen["chosen_by"])
+    revision = job.project.revisions.filter(pk=chosen["revision"]).first()
+    study = (
+        revisions.study_of(revision)
+        if revision
+        else studies.study_of(job.project_id, chosen["rows"], chosen["chosen_by"])
+    )
     run.progress(0.1)
     font = report_assets.content_of(job.project, ReportAsset.Kind.FONT) if chosen["format"] == "pdf" else b""
     options = Options(format=chosen["format"], paper=chosen["paper"], sections=tuple(chosen["sections"]), font=font)
-    content, warnings = export(study, options, lambda share: run.progress(0.1 + 0.85 * share))
+    if revision and options.format == "archive":
+        content, warnings = revisions.content_of(revision), list[str]()
+    else:
+        content, warnings = export(study, options, lambda share: run.progress(0.1 + 0.85 * share))
     with transaction.atomic():
         run.finish({"rows": len(study.rows), "bytes": len(content), "warnings": warnings})
         JobFile.objects.create(job=job, content=content)

@@ -36,7 +36,7 @@ def take_frame(edit: Edit, present: Frame, wanted: Frame) -> None:
         severities = [asdict(item) | {"position": place} for place, item in enumerate(wanted.criteria.severities, 1)]
         _replace(edit, Severity, "key", severities)
         _replace(edit, LikelihoodClass, "key", [asdict(item) for item in wanted.criteria.likelihood_classes])
-        with _naming("the criteria"):
+        with naming("the criteria"):
             projects.update(edit, {name: getattr(wanted.criteria, name) for name in Project.CRITERIA})
     for key, mitigation in wanted.mitigations.items():
         if mitigation != present.mitigations.get(key):
@@ -57,7 +57,7 @@ def take_archive(edit: Edit, archive: Frame, *, is_copy: bool) -> None:
             _put(edit, Column, None, {"name": name})
     if is_copy:
         _replace(edit, GuideWord, "name", [asdict(word) for word in archive.guide_words])
-        with _naming("the project's details"):
+        with naming("the project's details"):
             projects.update(
                 edit, {name: text for name, text in asdict(archive.details).items() if text and name != "name"}
             )
@@ -82,12 +82,12 @@ def _replace(edit: Edit, model: type[Record], identity: str, listed: Sequence[Ma
 
 
 def _put(edit: Edit, model: type[Record], record: Record | None, values: Mapping[str, Any]) -> Record:
-    with _naming(f"the {model._meta.verbose_name} {quote(values['name'])}"):
+    with naming(f"the {model._meta.verbose_name} {quote(values['name'])}"):
         return record_store.update(edit, record, values) if record else record_store.create(edit, model, values)
 
 
 @contextmanager
-def _naming(what: str) -> Iterator[None]:
+def naming(what: str) -> Iterator[None]:
     try:
         yield
     except InvalidError as error:

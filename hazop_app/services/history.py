@@ -1,46 +1,134 @@
-"""The log in words."""
+"""The log in words, and going back to what it says was there."""
 
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from hazop_app.formats.fields import field_named
-from hazop_app.formats.wording import cell_text
-from hazop_app.models import Change, Mitigation, Step
-from hazop_app.services import rows
-from hazop_app.services.catalogue import KEYED_FIELDS, Catalogue
+from django.db.models import QuerySet
 
-_LATEST = 30
+from hazop_app.formats.fields import field_named
+from hazop_app.formats.wording import accepted_text, cell_text, value_text
+from hazop_app.models import Change, Mitigation, Procedure, Project, Record, Step
+from hazop_app.reports.comparison import Difference
+from hazop_app.services import projects, record_store, records, row_store, rows, statements
+from hazop_app.services.catalogue import KEYED_FIELDS, Catalogue
+from hazop_app.services.editing import Edit
+from hazop_app.services.errors import ConflictError, InvalidError
+
+ROW_KINDS = (rows.KIND, statements.COMMENT, statements.ACCEPTANCE)
+_VERBS = {"create": "Added", "update": "Changed", "delete": "Deleted", "restore": "Restored"}
+_PHRASES = {
+    "comment create": "Commented on row",
+    "comment delete": "Deleted a comment on row",
+    "acceptance create": "Accepted the risk of row",
+    "acceptance delete": "Withdrew the acceptance of row",
+    "member delete": "Removed member",
+    "project create": "Started the project",
+    "revision create": "Froze",
+    "signature create": "Signed",
+}
 
 
 @dataclass(frozen=True)
 class Entry:
     change: Change
-    cells: list[tuple[str, str, str]]  # label, before, after
+    phrase: str  # such as "Changed HEP"
+    differences: list[Difference]
+    can_restore: bool
+
+    @property
+    def is_of_a_row(self) -> bool:
+        return self.change.kind in ROW_KINDS
+
+    @property
+    def is_long(self) -> bool:
+        return self.change.action != Change.Action.UPDATE and len(self.differences) > 3
 
 
-def of_row(catalogue: Catalogue, row_id: int) -> list[Entry]:
-    """Its latest changes, newest first."""
-    changes = Change.objects.filter(object_id=row_id, kind=rows.KIND).select_related("user").order_by("-id")
-    names = cell_names(catalogue)
-    return [Entry(change, _cells(change, names)) for change in changes[:_LATEST]]
+def of_row(project: Project, row_id: int) -> QuerySet[Change]:
+    return project.changes.filter(object_id=row_id, kind__in=ROW_KINDS)
 
 
-def cell_names(catalogue: Catalogue) -> dict[str, dict[Any, str]]:
-    """By field, the name of each key or id that a cell holds or once held."""
+def in_words(catalogue: Catalogue, changes: Iterable[Change]) -> list[Entry]:
+    names, models = _cell_names(catalogue), _restorable_models()
+    entries = []
+    for change in changes:
+        model = models.get(change.kind)
+        noun = "row" if change.kind == rows.KIND else model._meta.verbose_name if model else change.kind
+        is_move = change.action == Change.Action.UPDATE and list(change.after) == ["position"]
+        phrase = _PHRASES.get(
+            f"{change.kind} {change.action}", f"{'Moved' if is_move else _VERBS[change.action]} {noun}"
+        )
+        can_restore = (change.kind == rows.KIND or model is not None) and _holds_earlier_state(change)
+        entries.append(Entry(change, phrase, list(_differences(change, model, names)), can_restore))
+    return entries
+
+
+def restore(edit: Edit, change: Change, fields: Collection[str] = ()) -> None:
+    """Bring back what a change deleted, or the values that it replaced, whoever made it. That is a new change."""
+    model = _restorable_models().get(change.kind)
+    if not (change.kind == rows.KIND or model) or not _holds_earlier_state(change):
+        raise ConflictError("This change left nothing that can be restored.")
+    if unknown := [name for name in fields if change.action != Change.Action.UPDATE or name not in change.before]:
+        raise InvalidError.of("only", f"This change did not replace a value of {unknown[0]}.")
+    values = {name: value for name, value in change.before.items() if not fields or name in fields}
+    if change.kind == rows.KIND:
+        _restore_row(edit, change, values)
+    elif change.kind == projects.KIND:
+        projects.update(edit, values)
+    else:
+        record = Record.kinds()[change.kind].objects.get(project=edit.project, pk=change.object_id)
+        if record.deleted:
+            record_store.set_deleted(edit, record, False)
+        if change.action == Change.Action.UPDATE:
+            records.update(edit, record, _with_source(record, change, values))
+
+
+def _with_source(record: Record, change: Change, values: dict[str, Any]) -> dict[str, Any]:
+    """A number comes back with the source that it had."""
+    vouching = ("source", "checked_against") if record.SOURCED in values else ()
+    return {name: change.before[name] for name in vouching if name in change.before} | values
+
+
+def _restore_row(edit: Edit, change: Change, values: dict[str, Any]) -> None:
+    rows.set_deleted(edit, [change.object_id], False)
+    if change.action == Change.Action.UPDATE:
+        values.pop("position", None)
+        rows.revive_records(edit, [values])
+        rows.write(edit, [(row_store.load_by_id(edit.catalogue, [change.object_id])[change.object_id], values)])
+
+
+def _restorable_models() -> dict[str, Any]:
+    return {**Record.kinds(), projects.KIND: Project}
+
+
+def _holds_earlier_state(change: Change) -> bool:
+    if change.action == Change.Action.DELETE:
+        return change.kind != projects.KIND
+    return change.action == Change.Action.UPDATE and list(change.after) != ["position"]
+
+
+def _cell_names(catalogue: Catalogue) -> dict[str, dict[Any, str]]:
+    """By field, the name of each key or id that it holds or once held."""
     names: dict[str, dict[Any, str]] = {
         field: {record.key: record.name for record in catalogue.with_deleted(model)}
         for field, model in KEYED_FIELDS.items()
     }
-    names["step"] = {step.pk: step.name for step in catalogue.with_deleted(Step)}
-    names["mitigations"] = {item.pk: item.name for item in catalogue.with_deleted(Mitigation)}
-    return names
+    linked: dict[str, type[Record]] = {"step": Step, "mitigations": Mitigation, "procedure": Procedure}
+    for field, model in linked.items():
+        names[field] = {record.pk: record.name for record in catalogue.with_deleted(model)}
+    return names | {"mitigation": names["mitigations"]}
 
 
-def _cells(change: Change, names: dict[str, dict[Any, str]]) -> list[tuple[str, str, str]]:
-    if change.action != Change.Action.UPDATE:
-        return []
-    return [
-        (field_named(name).label, cell_text(name, change.before[name], names), cell_text(name, value, names))
-        for name, value in change.after.items()
-        if name != "position"
-    ]
+def _differences(change: Change, model: Any, names: dict[str, dict[Any, str]]) -> Iterator[Difference]:
+    def text(name: str, value: Any) -> str:
+        if change.kind == rows.KIND or name in names:
+            return cell_text(name, value, names)
+        return accepted_text(value) if name == "numbers" and value else value_text(name, value)
+
+    labels = {field.name: str(field.verbose_name) for field in model._meta.fields} if model else {}
+    for name in dict.fromkeys([*change.after, *change.before]):
+        before, after = text(name, change.before.get(name)), text(name, change.after.get(name))
+        label = field_named(name).label if change.kind == rows.KIND else labels.get(name, name.replace("_", " "))
+        if name != "position" and (before or after):
+            yield Difference(name, label[:1].upper() + label[1:], before, after)

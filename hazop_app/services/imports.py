@@ -10,14 +10,16 @@ from hazop_app.formats.reading.choices import Choices
 from hazop_app.formats.reading.drafts import CLASS_FIELDS, FILE_REF, Draft
 from hazop_app.formats.reading.files import Reading
 from hazop_app.formats.reading.frames import Destination
+from hazop_app.formats.reading.sheet import Problem
 from hazop_app.models import Column, Deviation, Procedure, Step, bulk
-from hazop_app.services import frame_import, record_store, row_store, rows, studies
+from hazop_app.services import follow_up, frame_import, record_store, row_store, rows, studies
 from hazop_app.services.catalogue import Catalogue
 from hazop_app.services.editing import Edit
 from hazop_app.services.row_store import StoredRow
 
 _UNNAMED_PROCEDURE = "Imported procedure"
 _UNNAMED_STEP = "Whole procedure"
+_ANOTHER_ROW = "The project's row with this ref is about something else, so this one is added under a new ref."
 
 
 @dataclass
@@ -26,6 +28,7 @@ class Plan:
     renumbered: list[Draft] = field(default_factory=list)  # new ones whose ref is taken
     changed: list[tuple[StoredRow, Cells]] = field(default_factory=list)  # with the cells that differ, by name
     restored: list[tuple[StoredRow, Cells]] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
     unchanged: int = 0
     matching_refs: int = 0
 
@@ -62,7 +65,14 @@ def plan(catalogue: Catalogue, reading: Reading, choices: Choices) -> Plan:
         if row and row.deleted and _is_same_row(row, draft):
             result.restored.append((row, draft.cells))
         elif row and not row.deleted and choices.update_by_ref:
-            if differing := _differences(catalogue.by_name(row.cells), draft.cells, columns):
+            present = catalogue.by_name(row.cells)
+            differing = _differences(present, draft.cells, columns)
+            if _is_another_row(present, draft.cells, differing):
+                result.new.append(draft)
+                result.renumbered.append(draft)
+                place: dict[str, Any] = {"sheet": reading.sheet.name, "row": draft.line, "ref": draft.ref}
+                result.problems.append(Problem(kind="warning", message=_ANOTHER_ROW, **place))
+            elif differing:
                 result.changed.append((row, differing))
             else:
                 result.unchanged += 1
@@ -78,15 +88,16 @@ def apply(edit: Edit, destination: Destination, reading: Reading, choices: Choic
     planned = plan(edit.catalogue, reading, choices)
     frame_import.take_frame(edit, destination.frame, reading.frame)
     if reading.archive:
-        frame_import.take_archive(
-            edit, reading.archive, is_copy=reading.takes_file_library and not destination.has_rows
-        )
+        is_copy = reading.takes_file_library and not destination.has_rows
+        frame_import.take_archive(edit, reading.archive, is_copy=is_copy)
     for draft in planned.renumbered:
         draft.cells[FILE_REF], draft.ref = draft.ref, ""
     resolver = _Resolver(edit)
     rows.restore_as(edit, [(row, resolver.resolve(cells)) for row, cells in planned.restored])
     rows.write(edit, [(row, resolver.resolve(cells)) for row, cells in planned.changed])
     rows.create(edit, [resolver.resolve(draft.cells) | {"ref": draft.ref} for draft in planned.new])
+    if reading.archive and not destination.has_rows and not planned.renumbered:
+        follow_up.take(edit, reading.archive.follow_up)
     return planned
 
 
@@ -94,6 +105,12 @@ def _is_same_row(deleted: StoredRow, draft: Draft) -> bool:
     """A ref is never used again for another row, but a row whose import was undone may come back under it."""
     texts = {text for name, text in deleted.cells.items() if isinstance(text, str) and text and name != "position"}
     return 2 * len(texts & {text for text in draft.cells.values() if isinstance(text, str)}) >= len(texts)
+
+
+def _is_another_row(present: Cells, cells: Cells, differing: Cells) -> bool:
+    """Each sheet of a study may number its rows from 1. An update would leave one row's numbers in the other."""
+    telling = [name for name in ("step", "deviation", "failure_mode", "cause") if present[name] and cells.get(name)]
+    return len(telling) > 1 and all(name in differing for name in telling)
 
 
 def _differences(present: Cells, cells: Cells, columns: dict[str, str]) -> Cells:

@@ -10,7 +10,7 @@ from typing import Any
 from uuid import UUID
 
 from django.conf import settings
-from django.db import DatabaseError, connection, transaction
+from django.db import DatabaseError, InterfaceError, OperationalError, close_old_connections, connection, transaction
 from django.db.models import F, QuerySet
 from django.utils import timezone
 
@@ -59,7 +59,8 @@ class Run:
 
     def _beat(self, has_ended: threading.Event) -> None:
         while not has_ended.wait(settings.JOB_TIMEOUT / 5):
-            with suppress(DatabaseError):  # SQLite is locked while the job's own transaction is open
+            with suppress(DatabaseError, InterfaceError):  # SQLite is locked while the job's own transaction is open
+                close_old_connections()
                 self._held.update(alive_at=timezone.now())
         connection.close()
 
@@ -97,6 +98,8 @@ def perform(job_id: UUID | str, work: Callable[[Run], None]) -> None:
         pass
     except (RefusedError, UnreadableError, ExportError) as error:
         fail(run._held, str(error))
+    except (OperationalError, InterfaceError):
+        _log.exception("Job %s lost the database, and will be tried again", job_id)
     except Exception:
         _log.exception("Job %s failed", job_id)
         fail(run._held, "It failed unexpectedly, and nothing was changed. The server's log says why.")
@@ -120,7 +123,7 @@ def requeue_lost() -> list[UUID]:
     for job_id, state, attempt in list(silent.values_list("pk", "state", "attempt")):
         job = silent.filter(pk=job_id, attempt=attempt)
         if state == Job.State.RUNNING and attempt >= _ATTEMPTS:
-            fail(job, "Its worker stopped twice, perhaps for lack of memory. Nothing was changed.")
+            fail(job, "Its worker stopped twice, for lack of memory or of the database. Nothing was changed.")
         elif job.update(state=Job.State.QUEUED, progress=0, alive_at=timezone.now()):
             again.append(job_id)
     return again

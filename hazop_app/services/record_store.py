@@ -9,7 +9,18 @@ from django.db.models import Max, Model
 from hazop_app.formats.cells import free_key, read_text
 from hazop_app.formats.fields import MOST_OWN_COLUMNS
 from hazop_app.formats.numbers import quote
-from hazop_app.models import Change, Column, KeyedRecord, LikelihoodClass, Procedure, Record, Severity, Step
+from hazop_app.models import (
+    Action,
+    Change,
+    Column,
+    Deviation,
+    KeyedRecord,
+    LikelihoodClass,
+    Procedure,
+    Record,
+    Severity,
+    Step,
+)
 from hazop_app.services.editing import Edit
 from hazop_app.services.errors import InvalidError
 from risk_engine.numbers import exact
@@ -99,7 +110,7 @@ def assign(instance: Model, editable: tuple[str, ...], values: Mapping[str, Any]
             value = read_text(value) if isinstance(value, str) else value
         except ValueError as error:
             raise InvalidError.of(name, str(error)) from None
-        setattr(instance, "procedure_id" if name == "procedure" else name, getattr(value, "pk", value))
+        setattr(instance, getattr(instance._meta.get_field(name), "attname", name), getattr(value, "pk", value))
     unchecked = {field.name for field in instance._meta.fields if field.is_relation or field.name not in editable}
     try:
         instance.full_clean(exclude=unchecked, validate_unique=False, validate_constraints=False)
@@ -108,11 +119,24 @@ def assign(instance: Model, editable: tuple[str, ...], values: Mapping[str, Any]
 
 
 def _fill(edit: Edit, record: Record, values: Mapping[str, Any]) -> None:
+    before = record.snapshot()
     assign(record, record.EDITABLE, values)
     record.name = " ".join(record.name.split())
     if isinstance(record, Step) and record.procedure_id not in {item.pk for item in edit.catalogue.live(Procedure)}:
         raise InvalidError.of("procedure", "This project has no such procedure.")
+    if isinstance(record, Action):
+        _check_links(edit, record, before)
     _check_name(edit, record)
+
+
+def _check_links(edit: Edit, action: Action, before: dict[str, Any]) -> None:
+    """A link that it had may stay, though its row or mitigation has been deleted."""
+    if action.mitigation_id not in (None, before["mitigation"], *edit.catalogue.mitigations):
+        raise InvalidError.of("mitigation", "This project has no such mitigation.")
+    action.refs = list(dict.fromkeys(action.refs))
+    added = set(action.refs) - set(before["refs"])
+    if unknown := added - set(Deviation.of(edit.project).filter(ref__in=added).values_list("ref", flat=True)):
+        raise InvalidError.of("refs", f"This project has no row {quote(min(unknown))}.")
 
 
 def _check_name(edit: Edit, record: Record) -> None:

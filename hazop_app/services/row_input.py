@@ -13,7 +13,7 @@ from hazop_app.services.editing import Edit
 from hazop_app.services.errors import InvalidError
 
 # Ignored, so that a row that was read can be sent back as it is.
-_READ_ONLY = ("id", "version", "position", "assessment", "invalid")
+_READ_ONLY = ("id", "version", "position", "assessment", "invalid", "acceptance", "comment_count")
 
 
 class RowInput:

@@ -3,7 +3,6 @@
 from collections.abc import Collection
 from dataclasses import fields, replace
 
-from django.db import transaction
 from django.utils import timezone
 
 import risk_engine
@@ -11,7 +10,8 @@ from hazop_app.formats.cells import engine_row
 from hazop_app.formats.study import Details, Frame, GuideWordEntry, NamedRow, ProcedureEntry, StepEntry, Study
 from hazop_app.formats.wording import counted
 from hazop_app.models import Column, Deviation, GuideWord, Procedure, Project, ReportAsset, Step
-from hazop_app.services import report_assets, row_store
+from hazop_app.models.transactions import snapshot
+from hazop_app.services import follow_up, report_assets, row_store
 from hazop_app.services.catalogue import Catalogue
 
 
@@ -40,14 +40,17 @@ def frame_of(catalogue: Catalogue) -> Frame:
 
 
 def study_of(project_id: int, row_ids: Collection[int] | None = None, chosen_by: str = "") -> Study:
-    """As it stood at one moment. Editors wait only for the reading, not for the writing of a file."""
-    with transaction.atomic():
-        project = Project.objects.select_for_update(no_key=True).get(pk=project_id)
+    """As it stood at one moment. No editor waits for it."""
+    with snapshot():
+        project = Project.objects.get(pk=project_id)
         catalogue = Catalogue(project)
-        frame = replace(frame_of(catalogue), logo=report_assets.content_of(project, ReportAsset.Kind.LOGO))
-        every = list(Deviation.of(project).values_list("id", flat=True))
-        present = set(every)
-        ids = every if row_ids is None else [row_id for row_id in dict.fromkeys(row_ids) if row_id in present]
+        every = dict(Deviation.of(project).values_list("id", "ref"))
+        frame = replace(
+            frame_of(catalogue),
+            logo=report_assets.content_of(project, ReportAsset.Kind.LOGO),
+            follow_up=follow_up.of_project(catalogue, set(every.values())),
+        )
+        ids = list(every) if row_ids is None else [row_id for row_id in dict.fromkeys(row_ids) if row_id in every]
         stored = row_store.load_by_id(catalogue, ids)
         named = [catalogue.by_name(stored[row_id].cells) for row_id in ids]
     results = risk_engine.assess(

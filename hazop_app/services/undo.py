@@ -5,25 +5,12 @@ from itertools import groupby
 
 from hazop_app.formats.fields import field_named
 from hazop_app.formats.numbers import quote
-from hazop_app.models import (
-    Change,
-    Column,
-    GuideWord,
-    Hep,
-    LikelihoodClass,
-    Mitigation,
-    Procedure,
-    Psf,
-    Record,
-    Severity,
-    Step,
-)
+from hazop_app.models import Change, Procedure, Record, Step
 from hazop_app.services import projects, record_store, records, row_store, rows
 from hazop_app.services.editing import Edit
 from hazop_app.services.errors import ConflictError, ForbiddenError, NotFoundError
 
-_MODELS: list[type[Record]] = [Column, GuideWord, Hep, LikelihoodClass, Mitigation, Procedure, Psf, Severity, Step]
-_MODEL_OF_KIND = {model.log_name(): model for model in _MODELS}
+_MODEL_OF_KIND = Record.kinds()
 _ADDING = (Change.Action.CREATE, Change.Action.RESTORE)
 
 
@@ -34,6 +21,8 @@ def undo(edit: Edit, batch: uuid.UUID) -> None:
         raise NotFoundError("There is no such change to undo.")
     if changes[0].user_id != edit.user.pk:
         raise ForbiddenError("You can undo only your own changes.")
+    if not any(change.kind in (rows.KIND, projects.KIND, *_MODEL_OF_KIND) for change in changes):
+        raise ConflictError(f"A change to a {changes[0].kind} cannot be undone.")
     # Records come back before the rows that point at them, and go after them.
     of_records = [change for change in changes if change.kind in _MODEL_OF_KIND]
     for change in of_records:

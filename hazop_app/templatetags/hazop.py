@@ -9,6 +9,7 @@ from risk_engine.library import verification_status
 register = template.Library()
 register.filter("risk", wording.risk_text)
 register.filter("level_label", wording.level_label)
+register.filter("accepted", wording.accepted_text)
 register.filter("counted", wording.counted)
 register.filter("verification_status", verification_status)
 
@@ -26,6 +27,12 @@ def scientific(value: float | None, digits: int = 3) -> str:
 @register.filter
 def left_out(total: dict[str, Any]) -> str:
     return wording.left_out_text(total["rows"], total["unassessed"], total["class_only"])
+
+
+@register.inclusion_tag("parts/refs.html")
+def refs(project_id: int, listed: list[str], most: int = 12) -> dict[str, Any]:
+    """Links to rows."""
+    return {"project_id": project_id, "refs": listed[:most], "more": len(listed[most:])}
 
 
 @register.inclusion_tag("parts/level.html")

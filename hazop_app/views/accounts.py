@@ -1,60 +1,48 @@
-from typing import Any, cast
+"""One's own account, and the administrators' page of all accounts."""
 
+from typing import cast
+
+from allauth.socialaccount.models import SocialAccount
+from django import forms
+from django.conf import settings
 from django.contrib import messages
-from django.contrib.auth import login, update_session_auth_hash
-from django.contrib.auth.decorators import login_not_required
-from django.contrib.auth.forms import PasswordChangeForm, UserCreationForm
-from django.contrib.auth.views import LoginView
+from django.contrib.auth import update_session_auth_hash
+from django.contrib.auth.forms import PasswordChangeForm
+from django.contrib.auth.tokens import default_token_generator
+from django.db.models import Count
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.http import urlsafe_base64_encode
 
 from hazop_app.models import Token, User
 from hazop_app.services import accounts
-from hazop_app.views.forms import form_for, posted
+from hazop_app.views.forms import errors_on, form_for, with_password_rule
 
-_PASSWORD_RULE = "At least 8 characters, and not a common password."
-
-
-class FirstAccountForm(UserCreationForm):
-    class Meta:
-        model = User
-        fields = ["username"]
-
-    def __init__(self, *args: Any) -> None:
-        super().__init__(*args)
-        self.fields["username"].help_text = self.fields["password2"].help_text = ""
-        self.fields["password1"].help_text = _PASSWORD_RULE
-
-
-class Login(LoginView):
-    template_name = "accounts/login.html"
-
-    def get_context_data(self, **context: Any) -> dict[str, Any]:
-        return super().get_context_data(needs_first_account=accounts.needs_first_account(), **context)
-
-
-@login_not_required
-def setup(request: HttpRequest, code: str) -> HttpResponse:
-    if not accounts.is_valid_setup_code(code):
-        return render(request, "accounts/setup.html", status=404)
-    form = FirstAccountForm(posted(request))
-    if form.is_valid():
-        user = accounts.create_first_account(code, form.cleaned_data["username"], form.cleaned_data["password1"])
-        login(request, user, "django.contrib.auth.backends.ModelBackend")
-        return redirect("projects")
-    return render(request, "accounts/setup.html", {"form": form})
+_FLAGS = {
+    "disable": {"is_active": False},
+    "enable": {"is_active": True},
+    "promote": {"is_superuser": True},
+    "demote": {"is_superuser": False},
+}
 
 
 def account(request: HttpRequest) -> HttpResponse:
     user, action, secret = cast(User, request.user), request.POST.get("action"), None
-    token_form = form_for(Token, ["name"], request.POST if action == "token" else None)
+    token_form = form_for(Token, ["name", "read_only"], request.POST if action == "token" else None)
     token_form.fields["name"].label = "What the token is for"
-    password_form = PasswordChangeForm(user, request.POST if action == "password" else None)
+    token_form.fields["days"] = forms.IntegerField(
+        label="Days until it expires",
+        help_text="Blank for never.",
+        required=False,
+        min_value=1,
+        max_value=accounts.MOST_TOKEN_DAYS,
+    )
+    token_form.order_fields(["name", "days"])
+    password_form = with_password_rule(PasswordChangeForm(user, request.POST if action == "password" else None))
     password_form.fields["old_password"].widget.attrs.pop("autofocus")
-    password_form.fields["new_password1"].help_text = _PASSWORD_RULE
-    password_form.fields["new_password2"].help_text = ""
     if token_form.is_valid():
-        secret = accounts.create_token(user, token_form.cleaned_data["name"])
+        secret = accounts.create_token(user, **token_form.cleaned_data)
     elif password_form.is_valid():
         update_session_auth_hash(request, password_form.save())
         messages.success(request, "Your password has been changed.")
@@ -64,4 +52,31 @@ def account(request: HttpRequest) -> HttpResponse:
         messages.success(request, "The token has been revoked.")
         return redirect("account")
     context = {"token_form": token_form, "password_form": password_form, "secret": secret, "tokens": user.tokens.all()}
-    return render(request, "accounts/account.html", context)
+    linked = {"sso": settings.OIDC, "is_linked": SocialAccount.objects.filter(user=user).exists()}
+    return render(request, "accounts/account.html", context | linked)
+
+
+def users(request: HttpRequest) -> HttpResponse:
+    accounts.require_administrator(request.user)
+    action, _, username = request.POST.get("action", "").partition(" ")
+    form, needs_link = form_for(User, ["username"], request.POST if action == "add" else None), None
+    form.fields["username"].help_text = ""
+    if form.is_valid():
+        with errors_on(form):
+            needs_link = accounts.create_account(form.cleaned_data["username"])
+    elif action == "reset":
+        needs_link = get_object_or_404(User, username=username)
+        accounts.reset_password(request.user, needs_link)
+    elif action in _FLAGS:
+        accounts.change_account(request.user, get_object_or_404(User, username=username), **_FLAGS[action])
+        return redirect("users")
+    listed = User.objects.annotate(projects=Count("memberships")).order_by("username")
+    context = {"users": listed, "form": form, "needs_link": needs_link}
+    return render(
+        request, "accounts/users.html", context | {"link": needs_link and _password_link(request, needs_link)}
+    )
+
+
+def _password_link(request: HttpRequest, user: User) -> str:
+    parts = [urlsafe_base64_encode(str(user.pk).encode()), default_token_generator.make_token(user)]
+    return accounts.full_link(request, reverse("set_password", args=parts))

@@ -3,15 +3,15 @@ from dataclasses import fields
 from django import forms
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import redirect
+from django.shortcuts import get_object_or_404, redirect
 
 from hazop_app import tasks
 from hazop_app.formats.study import Details
-from hazop_app.models import Project, ReportAsset
+from hazop_app.models import Project, ReportAsset, Role
 from hazop_app.reports.options import FORMATS, PAPERS, SECTIONS, Options
-from hazop_app.services import file_jobs, projects, report_assets
+from hazop_app.services import file_jobs, projects, report_assets, revisions
 from hazop_app.services.editing import editing
-from hazop_app.views.access import in_project, project_page
+from hazop_app.views.access import in_project, in_project_posted_by, project_page
 from hazop_app.views.forms import errors_on, form_for
 
 
@@ -24,8 +24,12 @@ class ExportForm(forms.Form):
     chosen_by = forms.CharField(max_length=300, required=False, widget=forms.HiddenInput)
 
 
-@in_project
+@in_project_posted_by(Role.VIEWER)
 def page(request: HttpRequest, project: Project) -> HttpResponse:
+    number = request.GET.get("revision", "")
+    revision = (
+        get_object_or_404(revisions.listed(project), number=number[:9] if number.isdecimal() else 0) if number else None
+    )
     initial = {
         "sections": list(SECTIONS),
         "rows": request.POST.get("rows", ""),
@@ -38,12 +42,13 @@ def page(request: HttpRequest, project: Project) -> HttpResponse:
         if chosen["sections"] or chosen["format"] not in ("pdf", "docx"):
             options = Options(format=chosen["format"], paper=chosen["paper"], sections=tuple(chosen["sections"]))
             row_ids = [int(text) for text in chosen["rows"].split(",")] if follows_filter else None
-            job = file_jobs.start_export(request.user, project, options, row_ids, chosen["chosen_by"])
+            job = file_jobs.start_export(request.user, project, options, row_ids, chosen["chosen_by"], revision)
             tasks.deliver(job.pk)
             return redirect("job", project.pk, job.pk)
         form.add_error("sections", "Choose at least one section.")
     context = {
         "form": form,
+        "revision": revision,
         "row_count": request.POST.get("rows", "").count(",") + 1 if request.POST.get("rows") else None,
         "jobs": project.jobs.filter(user=request.user.pk, kind="export").defer("options")[:10],
         "has_logo": project.assets.filter(kind=ReportAsset.Kind.LOGO).exists(),

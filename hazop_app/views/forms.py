@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, TypeVar
 
 from django import forms
 from django.db import models
@@ -10,6 +10,8 @@ from django.forms.renderers import TemplatesSetting
 from django.http import HttpRequest
 
 from hazop_app.services.errors import ConflictError, InvalidError
+
+AnyForm = TypeVar("AnyForm", bound=forms.BaseForm)
 
 
 class Renderer(TemplatesSetting):
@@ -28,6 +30,8 @@ def form_for(model: type[models.Model], names: Iterable[str], *args: Any, **opti
     for field in form.fields.values():
         if isinstance(field.widget, forms.Textarea):
             field.widget.attrs["rows"] = 3
+        elif isinstance(field, forms.DateField):
+            field.widget = forms.DateInput({"type": "date"}, "%Y-%m-%d")
     return form
 
 
@@ -41,3 +45,11 @@ def errors_on(form: forms.BaseForm) -> Iterator[None]:
             form.add_error(name if name in form.fields else None, messages)
     except ConflictError as error:
         form.add_error(None, str(error))
+
+
+def with_password_rule(form: AnyForm) -> AnyForm:
+    """In place of Django's long list of rules."""
+    for name, field in form.fields.items():
+        if name.endswith(("password1", "password2")):
+            field.help_text = "At least 8 characters, and not a common password." * name.endswith("1")
+    return form

@@ -14,10 +14,9 @@ from django.views.decorators.http import require_POST
 from hazop_app import tasks
 from hazop_app.formats.reading.kinds import check_size
 from hazop_app.formats.reading.sheet import UnreadableError
-from hazop_app.models import Project, Role, Upload, User
+from hazop_app.models import Project, Upload, User
 from hazop_app.services import file_jobs, projects
 from hazop_app.services.catalogue import Catalogue
-from hazop_app.services.editing import require_role
 from hazop_app.views.access import in_project, project_page
 from hazop_app.views.import_preview import choices_from, preview_context
 
@@ -25,7 +24,6 @@ from hazop_app.views.import_preview import choices_from, preview_context
 @in_project
 def upload(request: HttpRequest, project: Project) -> HttpResponse:
     if request.method == "POST" and (file := _sent_file(request)):
-        require_role(request.user, project, Role.EDITOR)
         return _keep(request, project, file)
     recent = project.jobs.filter(user=request.user.pk, kind="import").defer("options")[:10]
     return project_page(request, project, "imports/upload.html", "import", jobs=recent)

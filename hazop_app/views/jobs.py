@@ -9,16 +9,16 @@ from django.utils import timezone
 
 from hazop_app.formats.reading.sheet import Problem
 from hazop_app.formats.wording import counted
-from hazop_app.models import Job, Project
+from hazop_app.models import Job, Project, Role
 from hazop_app.services import jobs
 from hazop_app.services.errors import ConflictError
-from hazop_app.views.access import in_project, project_page
+from hazop_app.views.access import in_project_posted_by, project_page
 from hazop_app.views.import_preview import listed_problems
 
 _SLOW_START_SECONDS = 10
 
 
-@in_project
+@in_project_posted_by(Role.VIEWER)
 def page(request: HttpRequest, project: Project, job_id: UUID) -> HttpResponse:
     job = get_object_or_404(jobs.visible_to(request.user).defer("options"), pk=job_id, project=project)
     if request.method == "POST":

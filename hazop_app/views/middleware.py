@@ -1,6 +1,7 @@
 import secrets
 from collections.abc import Callable
 
+from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
@@ -22,8 +23,9 @@ class PageMiddleware:
     def __call__(self, request: HttpRequest) -> HttpResponse:
         nonce = request.META["style_nonce"] = secrets.token_urlsafe(12)  # the grid writes its own style sheets
         response = self.get_response(request)
-        if not request.path.startswith("/api/"):
-            response.setdefault("Content-Security-Policy", _POLICY.format(nonce=nonce))
+        # A login by single sign-on is a form that leads to the provider, and on to wherever that sends it.
+        forms = "" if settings.OIDC else "; form-action 'self'"
+        response.setdefault("Content-Security-Policy", _POLICY.format(nonce=nonce) + forms)
         response.setdefault("Cache-Control", "no-store")  # the back button must not show old numbers
         return response
 

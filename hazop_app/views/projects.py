@@ -7,9 +7,9 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from hazop_app.models import Column, Project, Role
-from hazop_app.services import examples, projects, totals, undo
+from hazop_app.services import copies, examples, projects, totals, undo
 from hazop_app.services.editing import editing
-from hazop_app.views.access import in_project, project_page
+from hazop_app.views.access import in_project, in_project_posted_by, project_page
 from hazop_app.views.forms import errors_on, form_for, posted
 
 
@@ -51,6 +51,18 @@ def settings_page(request: HttpRequest, project: Project) -> HttpResponse:
             messages.success(request, "Saved.")
             return redirect("settings", project.pk)
     return project_page(request, project, "projects/settings.html", "settings", form=form, columns=Column.of(project))
+
+
+@in_project_posted_by(Role.VIEWER)
+def copy(request: HttpRequest, project: Project) -> HttpResponse:
+    form = form_for(Project, ["name"], posted(request), initial={"name": f"Copy of {project.name}"[:200]})
+    form.fields["with_members"] = forms.BooleanField(label="With its members, in the same roles", required=False)
+    if form.is_valid():
+        with errors_on(form):
+            made = copies.copy(request.user, project, **form.cleaned_data)
+            messages.success(request, f"This is the copy of “{project.name}”.")
+            return redirect("worksheet", made.pk)
+    return project_page(request, project, "projects/copy.html", "settings", form=form)
 
 
 @require_POST

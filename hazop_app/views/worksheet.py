@@ -1,15 +1,24 @@
-"""The worksheet page, and what its script asks for beside the API."""
+"""The worksheet page, and the news that its script asks for."""
 
 from dataclasses import asdict
 from typing import Any
 
-from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
-from django.shortcuts import render
+from django.http import HttpRequest, HttpResponse, JsonResponse
 
-from hazop_app.formats.fields import EXTRA, FIELDS, LONGEST_TEXT, is_invalid
-from hazop_app.formats.matrix_table import matrix_table
-from hazop_app.models import Column, Deviation, GuideWord, Hep, LikelihoodClass, Mitigation, Project, Psf, Severity
-from hazop_app.services import assessments, batches, history, row_store, rows, totals
+from hazop_app.formats.fields import EXTRA, FIELDS, LONGEST_TEXT
+from hazop_app.models import (
+    Column,
+    Deviation,
+    GuideWord,
+    Hep,
+    LikelihoodClass,
+    Mitigation,
+    Project,
+    Psf,
+    Record,
+    Severity,
+)
+from hazop_app.services import assessments, batches, history, presence, projects, totals
 from hazop_app.services.catalogue import Catalogue
 from hazop_app.views.access import in_project, project_page
 from risk_engine import tables
@@ -17,7 +26,7 @@ from risk_engine.numbers import exact
 
 _FIRST_ROWS = 100  # sent with the page, so that they show at once
 _MOST_NEWS = 2000  # changes; beyond this it is quicker to load the rows again
-_MOVES_NO_NUMBER = {rows.KIND, *(model.log_name() for model in (Column, GuideWord)), "procedure", "step"}
+_MOVE_NUMBERS = {projects.KIND, *(kind for kind, model in Record.kinds().items() if model.AFFECTS_RISK)}
 
 
 @in_project
@@ -37,48 +46,30 @@ def page(request: HttpRequest, project: Project) -> HttpResponse:
         "rows": assessments.assessed_rows(catalogue, Deviation.of(project)[:_FIRST_ROWS]),
         "summary": totals.summary(catalogue),
     }
-    return project_page(request, project, "projects/worksheet.html", "worksheet", start=start)
+    return project_page(request, project, "projects/worksheet.html", "", start=start)
 
 
 @in_project
 def news(request: HttpRequest, project: Project) -> HttpResponse:
-    """What has changed since the change that the page last saw."""
-    since = request.GET.get("since", "")
+    """What has changed since the change that the page last saw, and who else is on which row."""
+    since, row = request.GET.get("since", ""), request.GET.get("row", "")
     if not since.isdecimal() or len(since) > 15:
         return JsonResponse({"since": ["A change's number is needed."]}, status=400)
     answer: dict[str, Any] = {"change": project.last_change}
+    answer["others"] = presence.exchange(request.user, project, int(row[:15]) if row.isdecimal() else None)
     if int(since) != project.last_change:
         catalogue = Catalogue(project)
         later = project.changes.filter(number__gt=int(since))
         changes = list(later.values_list("kind", "object_id", "action")[: _MOST_NEWS + 1])
-        moves_numbers = any(kind not in _MOVES_NO_NUMBER and action != "create" for kind, _, action in changes)
+        moves_numbers = any(kind in _MOVE_NUMBERS and action != "create" for kind, _, action in changes)
         reload = (
             moves_numbers
             or not 0 < len(changes) <= _MOST_NEWS
             or any(kind == "likelihood_class" for kind, *_ in changes)
         )
-        row_ids = [] if reload else [row_id for kind, row_id, _ in changes if kind == rows.KIND]
+        row_ids = [] if reload else [row_id for kind, row_id, _ in changes if kind in history.ROW_KINDS]
         answer |= batches.present_state(catalogue, row_ids) | {"reload": reload, "catalogue": _choices(catalogue)}
     return JsonResponse(answer)
-
-
-@in_project
-def panel(request: HttpRequest, project: Project, row_id: int) -> HttpResponse:
-    catalogue = Catalogue(project)
-    found = row_store.load(catalogue, Deviation.of(project).filter(pk=row_id))
-    if not found:
-        raise Http404
-    [row] = assessments.with_assessments(found)
-    context = {
-        "project": project,
-        "row": row,
-        "criteria": catalogue.criteria,
-        "invalid": [(FIELDS[name].label, value) for name, value in found[0].cells.items() if is_invalid(value)],
-        "steps": assessments.derivation(catalogue, found[0]),
-        "matrix": matrix_table(catalogue.criteria, {}),
-        "history": history.of_row(catalogue, row_id),
-    }
-    return render(request, "parts/panel.html", context)
 
 
 def _choices(catalogue: Catalogue) -> dict[str, Any]:

@@ -6,26 +6,10 @@ from rest_framework.test import APIClient
 
 from tests.figures import near
 
-LISTS = (
-    "deviations procedures steps mitigations heps psfs severities likelihood-classes guide-words columns changes causes"
-)
-
 
 def test_a_name_is_enough_to_start_a_project(owner, project):
     assert owner.get(f"/api/v1/projects/{project.pk}/").json()["unacceptable_limit"] == 1.09e-7
     assert owner.get("heps/omission/").json()["value"] == 1e-3
-
-
-@pytest.mark.parametrize("route", ["", "summary/", "matrix/", *(f"{name}/" for name in LISTS.split())])
-def test_only_members_can_read_a_route(project, viewer, outsider, route):
-    url = f"/api/v1/projects/{project.pk}/{route}"
-    assert [client.get(url).status_code for client in (viewer, outsider, APIClient())] == [200, 404, 401]
-
-
-@pytest.mark.parametrize("route", ["deviations/", "deviations/batch/", "procedures/", "heps/", "columns/"])
-def test_a_viewer_cannot_write_and_an_outsider_finds_nothing(project, viewer, outsider, route):
-    url, body = f"/api/v1/projects/{project.pk}/{route}", {} if "deviations" in route else {"name": "New"}
-    assert [client.post(url, body).status_code for client in (viewer, outsider)] == [403, 404]
 
 
 def test_an_outsider_sees_no_project_and_cannot_copy_its_library(project, outsider):

@@ -1,5 +1,6 @@
 from playwright.sync_api import expect
 
+from tests.browser.sheet import Sheet
 from tests.needs import DATA, ROOT
 
 AXE = ROOT / "frontend" / "node_modules" / "axe-core" / "axe.min.js"
@@ -20,17 +21,34 @@ def test_no_page_has_a_serious_finding(page):
     page.get_by_role("button", name="Open the example project").click()
     expect(page.locator("#panel h2")).to_be_visible()
     project, findings = page.url, []
+    Sheet(page, project.split("/")[-2]).send("revisions/", {"name": "First"})
+    page.get_by_role("button", name="Follow-up").click()
     page.get_by_role("button", name="Steps").click()
     for keys in ["Alt+2 Tab o", "Escape Escape Control+Shift+L", "Escape Shift+F10", "Escape F1"]:
         for key in keys.split():
             page.keyboard.press(key)
         findings += serious_findings(page)
     pages = "overview procedures mitigations mitigations/new heps psfs guide-words causes criteria"
-    pages += " settings export export/details import"
-    for url in ["/", "/login/", "/account/", "/projects/new/", *(f"{project}{name}/" for name in pages.split())]:
+    pages += " settings export members copy actions actions/new meetings"
+    pages += " review history revisions revisions/1 revisions/compare export/details import"
+    for url in [
+        "/",
+        "/login/",
+        "/account/",
+        "/accounts/",
+        "/actions/",
+        "/projects/new/",
+        *(f"{project}{name}/" for name in pages.split()),
+    ]:
         page.goto(url)
         findings += serious_findings(page)
     page.get_by_label("The worksheet file").set_input_files(DATA / "published-rows.csv")
     page.get_by_role("button", name="Preview").click()
     expect(page.get_by_text("What would change")).to_be_visible()
     assert findings + serious_findings(page) == []
+
+
+def test_the_api_reference_works_under_the_content_security_policy(page):
+    page.goto("/api/v1/docs/")
+    page.get_by_text("/api/v1/projects/{project_id}/summary/").click()
+    expect(page.get_by_role("button", name="Try it out")).to_be_visible()

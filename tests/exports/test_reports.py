@@ -6,13 +6,12 @@ from pathlib import Path
 import docx
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
-from PIL import Image
 from pypdf import PdfReader
 
 from hazop_app.cli import main
 from hazop_app.reports.options import SECTIONS
 from tests import needs
-from tests.office import converted, pdf_pages
+from tests.office import converted, pdf_pages, picture
 
 
 def as_pdf(person, kind, **options):
@@ -42,9 +41,7 @@ def cjk_font():
 def test_the_example_report_is_complete_and_its_contents_are_right(owner, kind):
     owner.open_example()
     owner.patch("", {"organisation": "Example ANSP", "document_number": "SAF-1", "team": "Facilitator"})
-    picture = io.BytesIO()
-    Image.new("RGB", (300, 100), "blue").save(picture, "JPEG")
-    assert put(owner, "logo/", picture.getvalue()).status_code == 204
+    assert put(owner, "logo/", picture().read()).status_code == 204
     content = as_pdf(owner, kind)
     pages, file = pdf_pages(content), PdfReader(io.BytesIO(content))
     text = " ".join(pages)
@@ -57,11 +54,14 @@ def test_the_example_report_is_complete_and_its_contents_are_right(owner, kind):
         "Swain and Guttmann 1983",
         "not against the original",
         "Put in place",
+        "Line pilot",
+        "Decide whether to buy the QNH alert",
+        "Overdue",
     ]:
         assert wanted in text
     for title in SECTIONS.values():
-        page = int(re.search(rf"\b[1-7A] {title}[ .]+(\d+) ", pages[1])[1])
-        assert re.search(rf"\b[1-7A] {title}", pages[page - 1])
+        page = int(re.search(rf"\b[1-9A] {title}[ .]+(\d+) ", pages[1])[1])
+        assert re.search(rf"\b[1-9A] {title}", pages[page - 1])
     assert all(f"Page {number} of {len(pages)}" in page for number, page in enumerate(pages[1:], 2))
     landscape = [
         text for text, page in zip(pages, file.pages, strict=True) if page.mediabox.width > page.mediabox.height

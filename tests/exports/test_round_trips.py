@@ -111,3 +111,10 @@ def test_the_command_line_reads_an_export_by_its_own_library(varied, kind, tmp_p
     assert json.loads(capsys.readouterr().out)["summary"]["total_risk"] == near(
         varied.get("summary/").json()["total_risk"]
     )
+
+
+def test_a_row_about_something_else_does_not_take_over_the_row_with_its_ref(owner, project):
+    owner.upload("No,Deviation,Cause,Probability,Precondition rate,Severity\n1,No readback,Busy,0.01,1e-6,Major\n")
+    job = owner.upload("No,Deviation,Cause,Probability,Severity\n1,Slow exit,Wet runway,0.01,Major\n")
+    assert [row["assessment"]["risk"] for row in owner.rows()] == [near(3.6e-13), near(3.6e-7)]
+    assert "about something else" in job["result"]["problems"][0]["message"]

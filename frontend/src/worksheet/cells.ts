@@ -1,7 +1,7 @@
 /** What a cell holds: as text to edit or copy, as something to draw, and as a key to sort by. */
 
 import { type Column, RESULT } from "./columns";
-import { exact, levelLabel, scientific } from "./format";
+import { counted, exact, levelLabel, scientific } from "./format";
 import { EXTRA } from "./server";
 import { BLANK, type Study } from "./study";
 import type { Assessment, Level, Row } from "./types";
@@ -77,8 +77,10 @@ export function cellView(study: Study, id: number, column: Column): CellView {
     const count = Object.keys(row.invalid).length;
     if (count) lines.push([count === 1 ? "⚠ 1 bad value" : `⚠ ${count} bad values`, ""]);
     else if (value && assessment.risk === null) lines.push(["by class only", ""]);
+    if (row.acceptance && column.pinned) lines.push([row.acceptance.out_of_date ? "⚠ Acceptance out of date" : "✓ Accepted", ""]);
     return view(lines, `verdict ${value ?? "unassessed"}`);
   }
+  if (column.name === "deviation" && row.comment_count) lines.push(["", counted(row.comment_count, "comment")]);
   const isPending =
     (column.name === "result.residual_risk" && assessment.residual_pending) ||
     (column.name === "result.residual_risk_general" && assessment.residual_general_pending);

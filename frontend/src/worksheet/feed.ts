@@ -1,13 +1,17 @@
+import { Signal } from "./dom";
 import { pause, type Server } from "./server";
 import type { Study } from "./study";
-import type { BatchResult, News, Row } from "./types";
+import type { BatchResult, Colleague, News, Row } from "./types";
 
-const POLL_MS = 1000;
+const POLL_MS = 800;
 const PAGE_ROWS = 2500;
 
 /** Keeps the study as the server has it: loads its rows, and follows changes that are made elsewhere. */
 export class Feed {
+  readonly heardOfOthers = new Signal<[Colleague[]]>();
+  currentRow: number | undefined;
   private seen: number;
+  private wake = () => {};
   private ownBatches = 0;
   private needsLoading: boolean;
 
@@ -32,11 +36,15 @@ export class Feed {
             show();
           }
         }
-        if (!this.needsLoading) await pause(POLL_MS);
+        if (!this.needsLoading) await Promise.race([pause(POLL_MS), new Promise<void>((resolve) => (this.wake = resolve))]);
       } catch {
         await pause(POLL_MS);
       }
     }
+  }
+
+  pollNow(): void {
+    this.wake();
   }
 
   /** What an own batch may need, such as the name of a mitigation that it added. Fetched before any is shown. */
@@ -53,7 +61,9 @@ export class Feed {
   }
 
   private async fetchNews(): Promise<News> {
-    return (await this.server.page(`news/?since=${this.seen}`)).json();
+    const news: News = await (await this.server.page(`news/?since=${this.seen}&row=${this.currentRow ?? ""}`)).json();
+    this.heardOfOthers.emit(news.others);
+    return news;
   }
 
   private takeNews(news: News): void {

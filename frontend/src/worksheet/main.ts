@@ -11,6 +11,7 @@ import { Outbox } from "./outbox";
 import { bindPanel } from "./panel";
 import type { Parts } from "./parts";
 import { bindPointer } from "./pointer";
+import { bindPresence } from "./presence";
 import { Selection } from "./selection";
 import { Server } from "./server";
 import { bindStatus } from "./status";
@@ -33,8 +34,8 @@ const commands = new Commands(study, columns, view, selection, history, canEdit)
 const grid = new Grid(study, columns, view, selection);
 const editor = new Editor(study, selection, grid, commands);
 
-const parts: Parts = { canEdit, server, study, outbox, columns, view, selection, history, commands, grid, editor };
-for (const bind of [bindToolbar, bindKeys, bindPointer, bindClipboard, bindTree, bindPanel, bindStatus]) bind(parts);
+const parts: Parts = { canEdit, server, study, feed, outbox, columns, view, selection, history, commands, grid, editor };
+for (const bind of [bindToolbar, bindKeys, bindPointer, bindClipboard, bindTree, bindPanel, bindPresence, bindStatus]) bind(parts);
 
 // A link may name a row, which can be among those that are still loading.
 let linkedRow = Number(view.link.get("row"));

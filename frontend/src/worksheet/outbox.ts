@@ -130,7 +130,7 @@ export class Outbox {
   }
 }
 
-function messages(errors: unknown): string[] {
+export function messages(errors: unknown): string[] {
   if (typeof errors === "string") return [errors];
   return errors && typeof errors === "object" ? [...new Set(Object.values(errors).flatMap(messages))] : [];
 }

@@ -1,12 +1,15 @@
 import { byId, element } from "./dom";
+import { PanelForms } from "./panelForms";
 import type { Parts } from "./parts";
 import type { Catalogue, Row } from "./types";
 
 const DELAY_MS = 60; // a held arrow key asks only for the row on which it stops
 
-/** The current row's derivation, place on the matrix and history, which the server writes. */
-export function bindPanel({ study, selection, server }: Parts): void {
+/** The current row's derivation, follow-up and history, which the server writes. */
+export function bindPanel(parts: Parts): void {
+  const { study, selection, server } = parts;
   const panel = byId("panel");
+  const forms = new PanelForms(panel, parts);
   let shown: { row: Row | undefined; catalogue: Catalogue } | null = null;
   let timer = 0;
   const say = (text: string) => panel.replaceChildren(element("p", { className: "muted" }, text));
@@ -24,7 +27,7 @@ export function bindPanel({ study, selection, server }: Parts): void {
       const html = await server.page(`rows/${id}/panel/`).then((response) => response.text()).catch(() => null);
       if (shown !== wanted) return;
       panel.ariaBusy = "false";
-      if (html !== null) panel.innerHTML = html;
+      if (html !== null) forms.draw(id, html);
       else {
         say("The explanation cannot be fetched just now.");
         shown = null;

@@ -1,6 +1,7 @@
 import type { Columns } from "./columns";
 import type { Commands } from "./commands";
 import type { Editor } from "./editor";
+import type { Feed } from "./feed";
 import type { Grid } from "./grid";
 import type { Outbox } from "./outbox";
 import type { Selection } from "./selection";
@@ -14,6 +15,7 @@ export interface Parts {
   canEdit: boolean;
   server: Server;
   study: Study;
+  feed: Feed;
   outbox: Outbox;
   columns: Columns;
   view: View;

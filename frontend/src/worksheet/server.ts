@@ -8,13 +8,13 @@ const PATIENCE_MS = 120_000;
 export class Server {
   constructor(private project: number) {}
 
-  api(path: string, body?: unknown): Promise<Response> {
+  api(path: string, body?: unknown, method = "POST"): Promise<Response> {
     // Logging in again in another tab changes the token, so it is read each time.
     const token = document.cookie.match(/(?:^|; )hazop_csrf=([^;]*)/)?.[1] ?? byId("sheet").dataset["csrf"] ?? "";
     return fetch(`/api/v1/projects/${this.project}/${path}`, {
       signal: AbortSignal.timeout(PATIENCE_MS),
       headers: { "Content-Type": "application/json", "X-CSRFToken": token },
-      ...(body === undefined ? {} : { method: "POST", body: JSON.stringify(body) }),
+      ...(body === undefined ? {} : { method, body: JSON.stringify(body) }),
     });
   }
 

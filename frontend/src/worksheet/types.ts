@@ -33,6 +33,8 @@ export interface Row {
   extra: Record<string, string>;
   invalid: Record<string, { text: string; reason: string }>;
   assessment: Assessment;
+  acceptance: { accepted_by: string; out_of_date: boolean } | null;
+  comment_count: number;
   [field: string]: unknown;
 }
 
@@ -80,7 +82,12 @@ export interface BatchResult extends Changes {
   created: number[];
 }
 
-export type News = { change: number; catalogue?: undefined } | (Changes & { change: number; reload: boolean; catalogue: Catalogue });
+export interface Colleague {
+  user: string;
+  row: number | null;
+}
+
+export type News = { change: number; others: Colleague[] } & ({ catalogue?: undefined } | (Changes & { reload: boolean; catalogue: Catalogue }));
 
 export interface Conflict {
   id: number;

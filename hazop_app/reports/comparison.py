@@ -1,0 +1,138 @@
+"""What differs between two states of a study. Rows are matched by ref, which is never used again."""
+
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+from typing import Any, NamedTuple
+
+from hazop_app.formats.fields import field_named
+from hazop_app.formats.named_rows import StepName
+from hazop_app.formats.study import Frame, NamedRow, Study
+from hazop_app.formats.wording import accepted_text, cell_text, value_text
+from risk_engine import Assessment
+
+
+class Difference(NamedTuple):
+    field: str
+    label: str
+    before: str
+    after: str
+
+
+@dataclass(frozen=True)
+class ChangedRow:
+    """Its cells may be the same, and its results moved by the library or the criteria."""
+
+    before: NamedRow
+    after: NamedRow
+    cells: list[Difference]
+
+    @property
+    def level_moved(self) -> bool:
+        old, new = self.before.assessment, self.after.assessment
+        return (old.level, old.residual_level) != (new.level, new.residual_level)
+
+
+@dataclass(frozen=True)
+class Comparison:
+    added: list[NamedRow]
+    removed: list[NamedRow]
+    changed: list[ChangedRow]
+    other: list[Difference]  # in the library, criteria, mitigations, actions and the rest
+
+    @property
+    def moved(self) -> list[ChangedRow]:
+        return [row for row in self.changed if row.level_moved]
+
+    @property
+    def unmoved(self) -> list[ChangedRow]:
+        return [row for row in self.changed if not row.level_moved]
+
+    @property
+    def longest(self) -> int:
+        return max(len(self.added), len(self.removed), len(self.moved), len(self.unmoved), len(self.other))
+
+
+def compare(before: Study, after: Study) -> Comparison:
+    old, new = ({row.ref: row for row in study.rows} for study in (before, after))
+    names = [_names(study.frame) for study in (before, after)]
+    changed = []
+    for ref, row in new.items():
+        if ref in old:
+            cells = list(_changed_cells(old[ref], row, *names))
+            if cells or _results(old[ref].assessment) != _results(row.assessment):
+                changed.append(ChangedRow(old[ref], row, cells))
+    return Comparison(
+        added=[row for ref, row in new.items() if ref not in old],
+        removed=[row for ref, row in old.items() if ref not in new],
+        changed=changed,
+        other=list(_changed_entries(_entries(before), _entries(after))),
+    )
+
+
+def _results(result: Assessment) -> list[object]:
+    return [getattr(result, name) for name in Assessment.__slots__ if name != "overridden"]
+
+
+def _names(frame: Frame) -> dict[str, dict[Any, str]]:
+    return frame.vocabulary.names | {"mitigations": {key: item.name for key, item in frame.mitigations.items()}}
+
+
+def _text(name: str, value: Any, names: dict[str, dict[Any, str]]) -> str:
+    return str(value) if isinstance(value, StepName) else cell_text(name, value, names)
+
+
+def cell_texts(frame: Frame, row: NamedRow) -> list[tuple[str, str]]:
+    """The label and text of each cell that is filled."""
+    texts = [(field_named(name).label, _text(name, value, _names(frame))) for name, value in row.cells.items()]
+    return [(label, text) for label, text in texts if text]
+
+
+def _changed_cells(old: NamedRow, new: NamedRow, *names: dict[str, dict[Any, str]]) -> Iterator[Difference]:
+    for name in old.cells | new.cells if old.cells != new.cells else ():
+        values = [row.cells.get(name) for row in (old, new)]
+        before, after = (_text(name, value, known) for value, known in zip(values, names, strict=True))
+        if values[0] != values[1] and before != after:
+            yield Difference(name, field_named(name).label, before, after)
+
+
+def _entries(study: Study) -> dict[tuple[str, str], dict[str, Any]]:
+    """Everything but the rows, by its kind and what identifies it."""
+    frame, criteria, follow_up = study.frame, asdict(study.frame.criteria), study.frame.follow_up
+    groups: dict[str, Any] = {
+        "Severity": frame.criteria.severities,
+        "Likelihood class": frame.criteria.likelihood_classes,
+        "HEP": frame.library.heps.values(),
+        "PSF": frame.library.psfs.values(),
+        "Mitigation": frame.mitigations.values(),
+        "Guide word": frame.guide_words,
+        "Action": follow_up.actions,
+        "Meeting": follow_up.meetings,
+    }
+    entries = {
+        ("Project", ""): asdict(frame.details) | {"own_columns": frame.own_columns},
+        ("Criteria", ""): {name: value for name, value in criteria.items() if not isinstance(value, list | tuple)},
+    }
+    listed = [(kind, asdict(item)) for kind, items in groups.items() for item in items]
+    for procedure in frame.procedures:
+        steps = [": ".join(filter(None, [step.name, step.description])) for step in procedure.steps]
+        listed.append(("Procedure", asdict(procedure) | {"steps": steps}))
+    for item in follow_up.acceptances:
+        said = {"accepted_by": item.accepted_by, "reason": item.reason, "numbers": accepted_text(item.numbers)}
+        listed.append(("Acceptance", {"name": f"of row {item.ref}"} | said))
+    for kind, values in listed:
+        identity = values.get("key") or values["name"]
+        while (kind, identity) in entries:  # actions, meetings and procedures may share a name
+            identity += "'"
+        entries[kind, identity] = values
+    return entries
+
+
+def _changed_entries(*sides: dict[tuple[str, str], dict[str, Any]]) -> Iterator[Difference]:
+    for kind, identity in sides[1] | sides[0]:
+        old, new = (side.get((kind, identity), {}) for side in sides)
+        title = f"{kind} {(new or old)['name']}" if identity else kind
+        if not (old and new):
+            yield Difference(kind, title, *(("", "Added") if new else ("", "Removed")))
+        for name in new if old else ():
+            if (texts := [value_text(name, values[name]) for values in (old, new)])[0] != texts[1]:
+                yield Difference(kind, f"{title}: {name.replace('_', ' ')}", *texts)

@@ -1,0 +1,81 @@
+"""Freezing a study, signing it, and reading it as it was."""
+
+import hashlib
+import zlib
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import asdict, replace
+from typing import Any
+
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from hazop_app.formats.archive import read_frozen, write_archive
+from hazop_app.formats.study import Seal, SignatureEntry, Study
+from hazop_app.formats.wording import risk_text
+from hazop_app.models import Change, Project, Revision, Role, Signature
+from hazop_app.services import record_store, studies
+from hazop_app.services.editing import Edit, editing
+from hazop_app.services.errors import ConflictError
+
+KIND, SIGNATURE = "revision", "signature"
+
+
+def listed(project: Project) -> QuerySet[Revision]:
+    return project.revisions.defer("content").prefetch_related("signatures")
+
+
+def freeze(edit: Edit, values: Mapping[str, Any]) -> Revision:
+    project = edit.project
+    revision = Revision(project=project, created_by=edit.user.username, change=project.last_change)
+    record_store.assign(revision, ("name", "note"), values)
+    study = studies.study_of(project.pk)
+    content = write_archive(replace(study, seal=Seal(digest="", frozen_at=revision.created_at, signatures=())))
+    criteria, total = study.frame.criteria, study.total
+    revision.number = project.revisions.count() + 1
+    revision.digest, revision.content = hashlib.sha256(content).hexdigest(), zlib.compress(content, 3)
+    revision.summary = asdict(total) | {
+        "exposure_unit": criteria.exposure_unit,
+        "total_risk_text": risk_text(total.total_risk, criteria),
+    }
+    revision.save()
+    edit.log(KIND, revision.pk, str(revision), Change.Action.CREATE, {}, {"digest": revision.digest})
+    return revision
+
+
+def sign(user: Any, revision: Revision, statement: str = "") -> None:
+    with editing(user, revision.project, role=Role.APPROVER) as edit:
+        content_of(revision)
+        if Signature.objects.filter(revision=revision, signed_by=user.username).exists():
+            raise ConflictError("You have signed this revision already.")
+        signature = Signature(revision=revision, signed_by=user.username)
+        record_store.assign(signature, ("statement",), {"statement": statement})
+        signature.save()
+        signed = {"digest": revision.digest, "statement": signature.statement}
+        edit.log(SIGNATURE, revision.pk, str(revision), Change.Action.CREATE, {}, signed)
+
+
+def content_of(revision: Revision) -> bytes:
+    """Its archive, byte for byte."""
+    with suppress(zlib.error):
+        content = zlib.decompress(revision.content)
+        if hashlib.sha256(content).hexdigest() == revision.digest:
+            return content
+    raise ConflictError(f"Revision {revision.number} does not match its hash. The database was altered or damaged.")
+
+
+def study_of(revision: Revision) -> Study:
+    frame, rows = read_frozen(content_of(revision))
+    frozen_at = timezone.localtime(revision.created_at)
+    signatures = [
+        SignatureEntry(item.signed_by, timezone.localtime(item.at), item.statement)
+        for item in revision.signatures.all()
+    ]
+    origin = f". {revision.origin}" * bool(revision.origin)
+    return Study(
+        frame=frame,
+        rows=rows,
+        made_at=timezone.localtime(),
+        basis=f"{revision}, frozen by {revision.created_by} on {frozen_at:%Y-%m-%d %H:%M %Z}{origin}",
+        seal=Seal(digest=revision.digest, frozen_at=frozen_at, signatures=signatures),
+    )

@@ -1,0 +1,37 @@
+"""The worksheet's side panel: a row's derivation, its follow-up and its history."""
+
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import render
+
+from hazop_app.formats.fields import FIELDS, is_invalid
+from hazop_app.formats.matrix_table import matrix_table
+from hazop_app.models import Action, Deviation, Project
+from hazop_app.services import assessments, history, row_store, statements
+from hazop_app.services.catalogue import Catalogue
+from hazop_app.views.access import in_project, rights
+
+_CHANGES_SHOWN = 30
+
+
+@in_project
+def panel(request: HttpRequest, project: Project, row_id: int) -> HttpResponse:
+    catalogue = Catalogue(project)
+    found = row_store.load(catalogue, Deviation.of(project).filter(pk=row_id))
+    row = next(iter(assessments.with_assessments(catalogue, found)), None)
+    if row is None:
+        raise Http404
+    numbers = statements.present_numbers(project, row)
+    changes = history.of_row(project, row_id).select_related("user").order_by("-id")[:_CHANGES_SHOWN]
+    context = {
+        "row": row,
+        "criteria": catalogue.criteria,
+        "invalid": [(FIELDS[name].label, value) for name, value in found[0].cells.items() if is_invalid(value)],
+        "steps": assessments.derivation(catalogue, found[0]),
+        "matrix": matrix_table(catalogue.criteria, {}),
+        "numbers": numbers,
+        "seen": statements.fingerprint(numbers),
+        "actions": [action for action in catalogue.live(Action) if row["ref"] in action.refs],
+        "comments": project.comments.filter(deviation=row_id),
+        "history": history.in_words(catalogue, changes),
+    }
+    return render(request, "parts/panel.html", rights(project) | context)
