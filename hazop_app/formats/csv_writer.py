@@ -27,10 +27,15 @@ def write_csv(study: Study) -> str:
 
 
 def _library_values(frame: Frame, cells: Cells) -> dict[str, str]:
+    """Each value names its entry, so that editing the row's own cells cannot hand it to another."""
     hep, psfs, severity = (None if is_invalid(cells[name]) else cells[name] for name in ("hep", "psfs", "severity"))
+    heps = [frame.library.heps[hep]] if hep else []
     listed = [frame.library.psfs[key] for key in psfs or ()]
+    classes = [item for item in frame.criteria.severities if item.key == severity]
     return {
-        "library.hep": exact(frame.library.heps[hep].value) if hep else "",
-        "library.psfs": "\n".join(f"{'×' if psf.is_multiplier else '≥'} {exact(psf.value)}" for psf in listed),
-        "library.severity": next((exact(item.ratio) for item in frame.criteria.severities if item.key == severity), ""),
+        "library.hep": "\n".join(f"{item.name} = {exact(item.value)}" for item in heps),
+        "library.psfs": "\n".join(
+            f"{item.name} = {'×' if item.is_multiplier else '≥'} {exact(item.value)}" for item in listed
+        ),
+        "library.severity": "\n".join(f"{item.name} = {exact(item.ratio)}" for item in classes),
     }

@@ -6,10 +6,11 @@ from typing import Any, TypeVar
 
 from hazop_app.formats.cells import fold, free_key, read_text
 from hazop_app.formats.fields import LONGEST_NAME
-from hazop_app.formats.named_rows import INVALID_MARK, unguarded
-from hazop_app.formats.numbers import read_number
+from hazop_app.formats.named_rows import unguarded
+from hazop_app.formats.numbers import quote, read_number
+from hazop_app.formats.reading.headings import LIBRARY_VALUES
 from hazop_app.formats.reading.lines import Lines
-from hazop_app.formats.reading.sheet import Sheet, UnreadableError, Value, as_text
+from hazop_app.formats.reading.sheet import Problem, Sheet, UnreadableError, as_text, column_letter
 from hazop_app.formats.study import Frame
 from hazop_app.formats.workbook.tables import LIMITS, TABLES, Table
 from risk_engine import Hep, Library, Psf, Severity
@@ -70,31 +71,15 @@ def _entries(sheet: Sheet, table: Table) -> Iterator[Any]:
             raise UnreadableError(f"In {sheet.name}, row {number}: {reason}") from None
 
 
-def from_csv(lines: Lines, present: Frame) -> Frame | None:
-    """The present library and criteria, with the values that the rows state. The first row to state one counts."""
-    layout = lines.layout
-    if not (lines.sheet.encoding and layout.library_values):
-        return None
-    stated: dict[str, dict[str, str]] = {"hep": {}, "psfs": {}, "severity": {}}
-    for field, known in stated.items():
-        column, carrier = layout.column_for(field), layout.library_values.get(f"library.{field}")
-        if column is None or carrier is None:
-            continue
-        for line in lines.lines:
-            names, values = (_items(line.values.get(index, "")) for index in (column.index, carrier))
-            if len(names) == len(values) and line.overflow is None:
-                for name, value in zip(names, values, strict=True):
-                    known.setdefault(name, value)
+def from_csv(lines: Lines, present: Frame) -> tuple[Frame | None, list[Problem]]:
+    """The present library and criteria, with the values that the file states beside its rows."""
+    if not (lines.sheet.encoding and lines.layout.library_values):
+        return None, []
+    problems: list[Problem] = []
 
-    def overlaid(
-        field: str, entries: dict[str, Entry], read: Callable[[str], dict[str, Any]], new: Callable[..., Entry]
-    ) -> list[Entry]:
-        for name, text in stated[field].items():
+    def overlaid(field: str, entries: dict[str, Entry], new: Callable[..., Entry]) -> list[Entry]:
+        for name, values in _stated(lines, field, present, problems):
             key = present.vocabulary.find(field, name) or free_key(name, entries, "entry")
-            try:
-                values = read(text)
-            except ValueError:
-                continue
             old: Any = entries.get(key)
             if old is None:
                 entries[key] = new(key=key, name=name, source=_FROM_A_FILE, **values)
@@ -104,23 +89,57 @@ def from_csv(lines: Lines, present: Frame) -> Frame | None:
                 )
         return list(entries.values())
 
-    heps = overlaid("hep", dict(present.library.heps), lambda text: {"value": read_number(text, PROBABILITY)}, Hep)
-    psfs = overlaid("psfs", dict(present.library.psfs), _psf_values, Psf)
+    heps = overlaid("hep", dict(present.library.heps), Hep)
+    psfs = overlaid("psfs", dict(present.library.psfs), Psf)
     classes = {item.key: item for item in present.criteria.severities}
-    severities = overlaid("severity", dict(classes), lambda text: {"ratio": read_number(text, RATIO)}, Severity)
+    severities = overlaid("severity", dict(classes), Severity)
     matrix = present.criteria.matrix
     if len(severities) > len(classes):
         severities, matrix = sorted(severities, key=lambda item: -item.ratio), "quantified"
     criteria = replace(present.criteria, severities=severities, matrix=matrix)
-    return Frame(library=Library.of(heps, psfs), criteria=criteria)
+    return Frame(library=Library.of(heps, psfs), criteria=criteria), problems
 
 
-def _items(value: Value) -> list[str]:
-    items = [" ".join(item.split()) for item in unguarded(as_text(value)).splitlines()]
-    return [] if any(item.startswith(INVALID_MARK) or len(item) > LONGEST_NAME for item in items) else items
+def _stated(lines: Lines, field: str, present: Frame, problems: list[Problem]) -> list[tuple[str, dict[str, Any]]]:
+    """Each entry's name and values, where all that the file says of it agrees. The rest is added to `problems`."""
+    target = f"library.{field}"
+    if (index := lines.layout.library_values.get(target)) is None:
+        return []
+
+    def report(row: int, message: str) -> None:
+        letter, heading = column_letter(index), LIBRARY_VALUES[target]
+        problems.append(Problem(kind="warning", message=message, row=row, column=letter, heading=heading))
+
+    first_rows: dict[str, int] = {}
+    for line in lines.lines:
+        if line.overflow is None and index in line.values:
+            for text in unguarded(as_text(line.values[index])).splitlines():
+                first_rows.setdefault(text, line.number)
+    stated: dict[str, tuple[str, dict[str, Any], int]] = {}
+    disputed = set()
+    for text, row in first_rows.items():
+        name, _, number = (" ".join(part.split()) for part in text.rpartition("="))
+        if not 0 < len(name) <= LONGEST_NAME:
+            report(row, "A value is used only with the name of its entry, in the form “Name = value”.")
+            continue
+        try:
+            values = _values(field, number)
+        except ValueError as error:
+            report(row, f"{quote(text)} is not used. {error}")
+            continue
+        key = present.vocabulary.find(field, name) or fold(name)
+        _, first, first_row = stated.setdefault(key, (name, values, row))
+        if values != first:
+            disputed.add(key)
+            report(row, f"Row {first_row} gives {quote(name)} another value, so neither is used.")
+    return [(name, values) for key, (name, values, _) in stated.items() if key not in disputed]
 
 
-def _psf_values(text: str) -> dict[str, Any]:
+def _values(field: str, text: str) -> dict[str, Any]:
+    if field == "hep":
+        return {"value": read_number(text, PROBABILITY)}
+    if field == "severity":
+        return {"ratio": read_number(text, RATIO)}
     if text.startswith("≥"):
         return {"kind": "probability", "value": read_number(text[1:], PROBABILITY)}
     if not text.startswith("×"):

@@ -65,7 +65,9 @@ def read_worksheet(content: bytes, destination: Destination, choices: Choices) -
     lines = Lines(sheet, layout)
     theirs = opened.archive
     if layout.is_ours and not theirs:
-        theirs = carried.from_workbook(opened.sheets, present) or carried.from_csv(lines, present)
+        theirs, unused = carried.from_csv(lines, present)
+        theirs = theirs or carried.from_workbook(opened.sheets, present)
+        problems += unused
     takes_library = not destination.has_rows if choices.use_file_library is None else choices.use_file_library
     frame, refusal = _frame(destination, theirs, takes_library, choices)
     differences = frames.differences(present, theirs) if theirs else []
