@@ -104,3 +104,15 @@ def test_a_viewer_exports_but_cannot_import_and_a_job_is_its_owners_alone(owner,
     assert [person.get(job["download"]).status_code for person in (viewer, owner, outsider)] == [200, 404, 404]
     viewer.user.memberships.all().delete()
     assert viewer.get(job["download"]).status_code == 404
+
+
+@pytest.mark.parametrize("kind", ["csv", "xlsx", "archive"])
+def test_an_old_export_resets_a_mitigation_only_when_its_library_is_taken(owner, project, kind):
+    check = owner.add("mitigations/", name="Readback check", failure_probability=0.001, status="in_place")["id"]
+    owner.add_row(probability=0.01, severity="catastrophic", mitigations=[check])
+    old = owner.export(kind)
+    owner.patch(f"mitigations/{check}/", {"failure_probability": 0.5, "status": "rejected"})
+    for options, residual in [({}, 0.01), ({"use_file_library": False}, 0.01), ({"use_file_library": True}, 1e-5)]:
+        [problem] = [item for item in owner.upload(old, **options)["result"]["problems"] if not item["row"]]
+        assert "Readback check: 0.001 (specific, in place), here 0.5 (specific, rejected)" in problem["message"]
+        assert owner.rows()[0]["assessment"]["residual_risk"] == near(residual)

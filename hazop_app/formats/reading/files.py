@@ -70,27 +70,20 @@ def read_worksheet(content: bytes, destination: Destination, choices: Choices) -
         problems += unused
     takes_library = not destination.has_rows if choices.use_file_library is None else choices.use_file_library
     frame, refusal = _frame(destination, theirs, takes_library, choices)
-    differences = frames.differences(present, theirs) if theirs else []
-    if differences and (destination.has_rows or not takes_library):
-        listed = "; ".join(f"{item.name}: {item.theirs}, here {item.ours}" for item in differences[:10])
-        used = "file's" if takes_library else "project's"
-        problems.append(
-            Problem(kind="warning", message=f"The file's library or criteria differ ({listed}). The {used} are used.")
-        )
     if sheet.has_unsaved_formulas and not layout.is_ours:
         message = "Some formulas have no saved result. Open the file in a spreadsheet program, recalculate and save it."
         problems.append(Problem(kind="warning", message=message))
 
     listed_mitigations = dict(theirs.mitigations) if theirs else {}
     drafts = Drafts(lines, frame.vocabulary, choices, {*present.mitigations, *listed_mitigations})
-    # A row's line states a mitigation's numbers, but not the source and description that the project has for it.
     stated = {key: drafts.mitigations[key] for key in drafts.stated}
-    for key in stated.keys() & present.mitigations.keys():
-        stated[key] = replace(
-            stated[key], **{name: getattr(present.mitigations[key], name) for name in ("name", "source", "description")}
-        )
     known = {**present.mitigations, **listed_mitigations}
-    frame = replace(frame, mitigations=known | drafts.mitigations | known | stated)  # the known ones keep their order
+    offered = known | drafts.mitigations | known | frames.restated(known, stated)  # the known ones keep their order
+    frame = replace(frame, mitigations=offered if takes_library else offered | dict(present.mitigations))
+    differences = frames.differences(present, theirs) if theirs else []
+    differences += frames.mitigation_differences(present.mitigations, offered)
+    if differences and (destination.has_rows or not takes_library):
+        problems.append(Problem(kind="warning", message=_differ(differences, takes_library)))
     inputs = [engine_row(row.cells, frame.mitigations) for row in drafts.rows]
     assessments = risk_engine.assess(inputs, frame.library, frame.criteria)
     problems += [
@@ -112,6 +105,13 @@ def read_worksheet(content: bytes, destination: Destination, choices: Choices) -
         problems=[replace(item, sheet=sheet.name) for item in sorted(problems, key=lambda item: item.row or 0)],
         refusal=refusal,
     )
+
+
+def _differ(differences: list[Difference], takes_library: bool) -> str:
+    listed = "; ".join(f"{item.name}: {item.theirs}, here {item.ours}" for item in differences[:10])
+    more = f"; and {len(differences) - 10:,} more" if len(differences) > 10 else ""
+    used = "file's" if takes_library else "project's"
+    return f"The file's library, mitigations or criteria differ ({listed}{more}). The {used} are used."
 
 
 def _frame(destination: Destination, theirs: Frame | None, takes_library: bool, choices: Choices) -> tuple[Frame, str]:

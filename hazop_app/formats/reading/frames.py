@@ -9,7 +9,7 @@ from hazop_app.formats.fields import FIELDS, LONGEST_NAME
 from hazop_app.formats.numbers import quote, read_number
 from hazop_app.formats.study import Frame
 from hazop_app.formats.workbook.tables import LIMITS
-from risk_engine import Criteria, Library, LikelihoodClass, Severity
+from risk_engine import Criteria, Library, LikelihoodClass, Mitigation, Severity
 from risk_engine.numbers import RATE, RATIO, exact
 
 _SCALES: dict[str, tuple[str, Any, str, Any]] = {
@@ -54,6 +54,32 @@ def _numbers(frame: Frame) -> Iterator[tuple[str, str]]:
     for name, label in LIMITS.items():
         if name != "limits_source":
             yield label, value if isinstance(value := getattr(frame.criteria, name), str) else exact(value)
+
+
+def mitigation_differences(ours: Mapping[str, Mitigation], theirs: Mapping[str, Mitigation]) -> Iterator[Difference]:
+    """Rows share a mitigation as they do a HEP, so an old export must not reset one unasked."""
+    for key, old in ours.items():
+        new = theirs.get(key, old)
+        if _credit(new) != _credit(old):
+            yield Difference(f"Mitigation {old.name}", _credit(old), _credit(new))
+        for name in ("source", "description"):
+            if getattr(new, name) != getattr(old, name):
+                yield Difference(f"The {name} of {old.name}", quote(getattr(old, name)), quote(getattr(new, name)))
+
+
+def _credit(mitigation: Mitigation) -> str:
+    number = "no number" if mitigation.failure_probability is None else exact(mitigation.failure_probability)
+    return f"{number} ({mitigation.scope}, {fold(mitigation.status)})"
+
+
+def restated(known: Mapping[str, Mitigation], stated: Mapping[str, Mitigation]) -> dict[str, Mitigation]:
+    """A row's line states a mitigation's numbers, but not the source and description that are known for it."""
+    return {
+        key: replace(
+            known.get(key, new), failure_probability=new.failure_probability, scope=new.scope, status=new.status
+        )
+        for key, new in stated.items()
+    }
 
 
 def merged(destination: Destination, carried: Frame, *, takes_values: bool) -> Frame:
