@@ -14,8 +14,9 @@ from hazop_app.formats.reading.claims import check_claims
 from hazop_app.formats.reading.drafts import Drafts
 from hazop_app.formats.reading.frames import Destination, Difference
 from hazop_app.formats.reading.kinds import open_file
-from hazop_app.formats.reading.layout import Layout, find_header, find_layout
+from hazop_app.formats.reading.layout import Layout, find_header
 from hazop_app.formats.reading.lines import Lines
+from hazop_app.formats.reading.mapping import find_layout
 from hazop_app.formats.reading.sheet import Problem, Sheet, UnreadableError
 from hazop_app.formats.study import Frame, NamedRow, Study
 from risk_engine import Assessment
