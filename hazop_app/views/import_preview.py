@@ -13,6 +13,7 @@ from hazop_app.formats.reading.encodings import ENCODINGS
 from hazop_app.formats.reading.files import Reading, read_worksheet
 from hazop_app.formats.reading.frames import Destination
 from hazop_app.formats.reading.headings import CLAIMS, LABELS, OWN
+from hazop_app.formats.reading.layout import MOST_HEADER_ROWS
 from hazop_app.formats.reading.sheet import Problem
 from hazop_app.formats.wording import cell_text
 from hazop_app.services import imports
@@ -53,7 +54,7 @@ def choices_from(data: QueryDict) -> Choices:
         sheet=data.get("sheet", ""),
         encoding=data.get("encoding", ""),
         header_row=row,
-        header_rows=2 if height == 2 else 1,
+        header_rows=min(height or 1, MOST_HEADER_ROWS),
         columns=columns,
         codes=codes,
         scales=scales,
@@ -73,6 +74,7 @@ def preview_context(catalogue: Catalogue | None, content: bytes, choices: Choice
         "plan": plan,
         "criteria": reading.frame.criteria,
         "encodings": ENCODINGS.items(),
+        "header_heights": range(1, MOST_HEADER_ROWS + 1),
         "targets": _TARGETS,
         "scales": [_scale(destination, reading, choices, name) for name in CLASS_FIELDS],
         "rows": list(zip(reading.drafts.rows[:_ROWS_SHOWN], reading.assessments, strict=False)),

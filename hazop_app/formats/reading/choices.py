@@ -8,7 +8,7 @@ class Choices:
     sheet: str = ""
     encoding: str = ""
     header_row: int | None = None  # from 1
-    header_rows: int | None = None  # 1 or 2
+    header_rows: int | None = None  # from 1 to MOST_HEADER_ROWS
     columns: dict[str, str] = field(default_factory=dict)  # the target, by the column's letter
     codes: dict[str, dict[str, str]] = field(default_factory=dict)  # by field: a class's key, by the file's code
     # By field: the file's codes as the project's classes, each with its ratio or lower bound.

@@ -6,6 +6,7 @@ from functools import lru_cache
 
 from hazop_app.formats.cells import fold
 from hazop_app.formats.fields import FIELDS
+from hazop_app.formats.reading.stages import stage_of, without_stage
 
 OWN = "own"  # a column that is kept as one of the project's own
 
@@ -25,6 +26,12 @@ LIBRARY_VALUES = {"library.hep": "HEP value", "library.psfs": "PSF values", "lib
 WORKING = "Working: "  # starts the heading of a column that only serves our workbook's formulas
 # Columns of mitigations, and the status that one gets where its text gives none.
 MITIGATION_STATUS = {"mitigations": "proposed", "safeguards": "in_place", "recommendations": "proposed"}
+# What a file may rate both before and after mitigation, and what each is a measure of.
+STAGED = (
+    dict.fromkeys(["hep", "probability", "likelihood_class"], "likelihood")
+    | dict.fromkeys(["severity", "severity_ratio"], "severity")
+    | {name: name for name in ("psfs", "psf_value", "precondition_rate", "result.risk", "result.level")}
+)
 LABELS = (
     {"ref": "Ref", "procedure": "Procedure"}
     | {name: field.label for name, field in FIELDS.items()}
@@ -114,15 +121,23 @@ def exactly(heading: str) -> str | None:
 
 @lru_cache(maxsize=4096)
 def match(heading: str) -> tuple[str, int] | None:
-    """The target and a rank, lower for a surer match.
+    """The target and a rank, lower for a surer match. A rating matches at whatever stage it is.
 
-    >>> [match(text)[0] for text in ["Possible CAUSES ", "Severity (1-5)", "Consequnce"]], match("Severity (after)")
-    (['cause', 'severity', 'system_effect'], None)
+    >>> [match(text)[0] for text in ["Possible CAUSES ", "Severity (1-5)", "Consequnce"]]
+    ['cause', 'severity', 'system_effect']
+    >>> match("Unmitigated severity"), match("Cause (after)")
+    (('severity', 0), None)
     """
     if found := _KNOWN.get(key(heading)):
         return found
-    if is_after_mitigation(heading):
-        return None
+    if stage_of(heading) and (found := _closest(without_stage(heading))) and found[0] in STAGED:
+        return found
+    return None if _AFTER_MITIGATION.search(fold(heading)) else _closest(heading)
+
+
+def _closest(heading: str) -> tuple[str, int] | None:
+    if found := _KNOWN.get(key(heading)):
+        return found
     bare = key(_BRACKETS.sub(" ", heading[:300]))
     if found := _KNOWN.get(bare):
         return found[0], found[1] + 100
@@ -133,7 +148,3 @@ def match(heading: str) -> tuple[str, int] | None:
             if close[0] == spelling[0] and (swapped or difflib.SequenceMatcher(None, close, spelling).ratio() >= 0.86):
                 return _KNOWN[close][0], _KNOWN[close][1] + MISSPELT
     return None
-
-
-def is_after_mitigation(heading: str) -> bool:
-    return _AFTER_MITIGATION.search(fold(heading)) is not None

@@ -6,9 +6,11 @@ from hazop_app.formats.fields import FIELDS, LONGEST_NAME
 from hazop_app.formats.named_rows import unguarded
 from hazop_app.formats.numbers import read_decimal
 from hazop_app.formats.reading import headings
-from hazop_app.formats.reading.headings import LABELS, OWN
+from hazop_app.formats.reading.headings import LABELS, MITIGATION_STATUS, OWN, STAGED
 from hazop_app.formats.reading.sheet import Problem, Sheet, Value, as_text, column_letter
+from hazop_app.formats.reading.stages import Stage, is_only_a_stage, stage_of
 
+MOST_HEADER_ROWS = 4
 _ROWS_SEARCHED = 40
 _GENERIC = {"description", "text", "name", "detail", "beschreibung", "value"}
 _OUR_HEADINGS = [field.label for field in FIELDS.values()]
@@ -21,6 +23,7 @@ class Column:
     target: str = OWN
     rank: int = 0
     found: str = OWN  # the target that it has without the user's choices
+    stage: Stage = ""
     examples: list[str] = field(default_factory=list)
 
     @property
@@ -46,13 +49,13 @@ class Layout:
 
 
 def find_header(sheet: Sheet) -> Layout:
-    """The row or pair of rows with the most known headings."""
+    """The one, two or three rows with the most known headings."""
     filled = [index for index, row in enumerate(sheet.rows[:1000]) if any(value != "" for value in row)]
     best, best_merit = layout_at(sheet, filled[0] if filled else 0, 1), 0.0
     for top in filled[:_ROWS_SEARCHED]:
-        for height in (1, 2) if _may_be_two_rows(sheet, top) else (1,):
+        for height in _heights(sheet, top):
             layout = layout_at(sheet, top, height)
-            merit = layout.score + (0 if height == 1 else 0.5 if _needs_groups(sheet, top) else -0.5)
+            merit = layout.score + (height - 1) * (0.3 if _needs_groups(sheet, top, height) else -0.3)
             if layout.score and merit > best_merit:
                 best, best_merit = layout, merit
         if best.score >= 6 and top > best.top:
@@ -61,21 +64,8 @@ def find_header(sheet: Sheet) -> Layout:
 
 
 def layout_at(sheet: Sheet, top: int, height: int) -> Layout:
-    upper = _texts(sheet, top)
-    lower = _texts(sheet, top + 1) if height == 2 else []
-    for merge in sheet.merges:
-        if merge.top == top and merge.left < len(upper):
-            upper += [""] * (merge.right + 1 - len(upper))
-            upper[merge.left : merge.right + 1] = [upper[merge.left]] * (merge.right + 1 - merge.left)
-    columns, group = [], ""
-    for index in range(max(len(upper), len(lower))):
-        above, below = (row[index] if index < len(row) else "" for row in (upper, lower))
-        # Without merged cells, a group's heading stands over its first column and reaches to the next group.
-        group = above if above or not below or _is_merged(sheet, top, index - 1) else group
-        heading, found = _read_heading(group, below) if below else (above, headings.match(above) if above else None)
-        columns.append(Column(index, heading[: LONGEST_NAME - 10], *(found or (OWN, 0))))
-        group = group if below else ""
-    is_ours = height == 1 and all(label in upper for label in _OUR_HEADINGS)
+    columns = [_column(index, path) for index, path in enumerate(_paths(sheet, top, height))]
+    is_ours = height == 1 and {column.heading for column in columns}.issuperset(_OUR_HEADINGS)
     if is_ours:
         for column in columns:
             column.rank = max(column.rank, int(column.heading not in LABELS.values()))
@@ -83,38 +73,79 @@ def layout_at(sheet: Sheet, top: int, height: int) -> Layout:
     return Layout(top, height, columns, is_ours)
 
 
-def _read_heading(group: str, below: str) -> tuple[str, tuple[str, int] | None]:
-    if not group or group == below:
-        return below, headings.match(below)
-    heading = f"{group}: {below}"
-    if headings.exactly(heading):
-        return heading, headings.match(heading)
-    if headings.key(below) in _GENERIC:
-        return heading, headings.match(group)
-    found = headings.match(below)
-    is_rating = found and found[0] in ("severity", "likelihood_class", "probability", "result.risk", "result.level")
-    return heading, None if is_rating and headings.is_after_mitigation(group) else found
+def _paths(sheet: Sheet, top: int, height: int) -> list[list[str]]:
+    """For each column, the headings over it, from the outermost group down."""
+    rows = [_texts(sheet, top + level) for level in range(height)]
+    merges = [merge for merge in sheet.merges if top <= merge.top < top + max(1, height - 1)]
+    merges = [merge for merge in merges if merge.left < len(rows[merge.top - top])]
+    width = max([*map(len, rows), *(merge.right + 1 for merge in merges)])
+    rows = [row + [""] * (width - len(row)) for row in rows]
+    for merge in merges:
+        row = rows[merge.top - top]
+        row[merge.left : merge.right + 1] = [row[merge.left]] * (merge.right + 1 - merge.left)
+    ends = {(merge.top - top, merge.right) for merge in merges if merge.right > merge.left}
+    paths: list[list[str]] = []
+    for index in range(width):
+        path = [row[index] for row in rows]
+        # Without merged cells, a group's heading stands over its first column and reaches to the next group.
+        for level in range(height - 1) if paths else ():
+            left = paths[-1]
+            is_open = (level, index - 1) not in ends and any(left[level + 1 :]) and left[:level] == path[:level]
+            if is_open and not path[level] and any(path[level + 1 :]):
+                path[level] = left[level]
+        paths.append(path)
+    return [list(dict.fromkeys(filter(None, path))) for path in paths]
+
+
+def _column(index: int, path: list[str]) -> Column:
+    column = Column(index, ": ".join(path)[: LONGEST_NAME - 10], *(_match(path) or (OWN, 0)))
+    if column.target in STAGED:
+        # Under “Safeguard”, a probability is that of the safeguard, or what is left after it.
+        stages = ("after" if headings.exactly(text) in MITIGATION_STATUS else stage_of(text) for text in path[::-1])
+        column.stage = next((stage for stage in stages if stage), "")
+    return column
+
+
+def _match(path: list[str]) -> tuple[str, int] | None:
+    if len(path) < 2:
+        return headings.match(path[0]) if path else None
+    *groups, last = path
+    if headings.exactly(f"{groups[-1]}: {last}"):
+        return headings.match(f"{groups[-1]}: {last}")
+    if headings.key(last) in _GENERIC:
+        return _match(groups)
+    found = headings.match(last)
+    if not found and is_only_a_stage(last):  # “Severity” over “Before” and “After”
+        return found if (found := _match(groups)) and found[0] in STAGED else None
+    return found
 
 
 def _texts(sheet: Sheet, index: int) -> list[str]:
     return [" ".join(as_text(value).split()) for value in (sheet.rows[index] if index < len(sheet.rows) else [])]
 
 
-def _is_merged(sheet: Sheet, row: int, column: int) -> bool:
-    return any(merge.top == row and merge.right == column > merge.left for merge in sheet.merges)
+def _heights(sheet: Sheet, top: int) -> list[int]:
+    """Those that a header from this row may have: it holds no numbers, and its last row several headings."""
+    heights = [1]
+    for height in (2, 3):
+        texts = [text for text in _texts(sheet, top + height - 1) if text]
+        if any(number_in(text) is not None for text in texts):
+            break
+        if len(texts) >= 2:
+            heights.append(height)
+    return heights
 
 
-def _may_be_two_rows(sheet: Sheet, top: int) -> bool:
-    below = [text for text in _texts(sheet, top + 1) if text]
-    return len(below) >= 2 and all(number_in(text) is None for text in below)
-
-
-def _needs_groups(sheet: Sheet, top: int) -> bool:
-    """Whether the lower row's headings only make sense under the upper row's."""
-    upper, lower = ([text for text in _texts(sheet, index) if text] for index in (top, top + 1))
-    spans_both = any(merge.top == top and merge.bottom == top + 1 for merge in sheet.merges)
+def _needs_groups(sheet: Sheet, top: int, height: int) -> bool:
+    """Whether the last row's headings only make sense under the first row's."""
+    first, last = _texts(sheet, top), _texts(sheet, top + height - 1)
+    pairs = [*zip(first, last, strict=False), *zip(last, first, strict=False)]
+    if any(headings.exactly(rating) in STAGED and is_only_a_stage(text) for rating, text in pairs):
+        return True
+    upper, lower = ([text for text in row if text] for row in (first, last))
+    spans_all = any(merge.top == top and merge.bottom == top + height - 1 for merge in sheet.merges)
     repeats = len(set(lower)) < len(lower) and sum(headings.exactly(text) is not None for text in lower) >= 2
-    return len(upper) >= 2 and (spans_both or repeats)
+    return len(upper) >= 2 and (spans_all or (repeats and height == 2))
 
 
 def number_in(value: Value) -> float | None:

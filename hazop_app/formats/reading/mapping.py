@@ -8,7 +8,7 @@ from hazop_app.formats.cells import fold
 from hazop_app.formats.numbers import quote
 from hazop_app.formats.reading import headings
 from hazop_app.formats.reading.choices import Choices
-from hazop_app.formats.reading.headings import LABELS, LIBRARY_VALUES, MITIGATION_STATUS, OWN
+from hazop_app.formats.reading.headings import LABELS, LIBRARY_VALUES, MITIGATION_STATUS, OWN, STAGED
 from hazop_app.formats.reading.layout import Column, Layout, find_header, layout_at, number_in
 from hazop_app.formats.reading.sheet import Problem, Sheet, UnreadableError, Value, as_text
 
@@ -45,6 +45,7 @@ def find_layout(sheet: Sheet, choices: Choices, own_columns: Collection[str]) ->
         if column.heading or values:
             kept.append(column)
     layout.columns = kept
+    _set_aside_after_mitigation(layout, choices)
     unchosen = Layout(layout.top, layout.height, [replace(column) for column in kept], layout.is_ours)
     _settle_rivals(unchosen)
     for column, alone in zip(kept, unchosen.columns, strict=True):
@@ -80,6 +81,35 @@ def _are_codes(values: list[Value]) -> bool:
     """Words such as “Remote”, or codes such as “P3”; a lone bad number is neither."""
     words = [text for text in values[:500] if isinstance(text, str) and re.match(r"[^\W\d]|\d ?[-–:(] ?[^\W\d]", text)]
     return len(words) == len(values[:500]) and not {fold(word) for word in words} <= {"nan", "inf", "tbd", "n/a"}
+
+
+def _set_aside_after_mitigation(layout: Layout, choices: Choices) -> None:
+    """A rating after mitigation, taken as an input, would pass for the row's own and be credited twice."""
+    rated = [column for column in layout.columns if column.target in STAGED]
+    measures = [column.index for column in layout.columns if column.target in MITIGATION_STATUS]
+
+    def follows(column: Column, other: Column) -> bool:
+        is_beyond_measures = any(other.index < index < column.index for index in measures)
+        if column.stage or other.stage == "after" or STAGED[column.target] != STAGED[other.target] or layout.is_ours:
+            return False
+        if other.stage == "before":
+            return is_beyond_measures or column.target == other.target
+        return is_beyond_measures and column.target == other.target
+
+    earlier = {column.index: next((other for other in rated if follows(column, other)), None) for column in rated}
+    later = [column for column in rated if column.stage == "after" or earlier[column.index]]
+    given = {STAGED[column.target] for column in rated if column not in later and column.examples}
+    for column in later:
+        if other := earlier[column.index]:
+            problem = _note(
+                column, f"Column {other.letter} was taken as the rating before mitigation, so this one is kept as text."
+            )
+        else:
+            problem = _note(column, "It rates a mitigation, or what is left after one, so it is kept as text.")
+            problem = replace(problem, kind="note") if STAGED[column.target] in given else problem
+        if column.examples and column.letter not in choices.columns:
+            layout.problems.append(problem)
+        column.target = OWN
 
 
 def _apply(choices: Choices, layout: Layout) -> None:
