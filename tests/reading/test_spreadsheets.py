@@ -6,6 +6,7 @@ import zipfile
 import openpyxl
 import pytest
 import xlsxwriter
+from openpyxl.comments import Comment
 
 from hazop_app.formats.reading.sheet import UnreadableError
 from tests.figures import near
@@ -138,3 +139,13 @@ def test_a_formula_that_was_never_calculated_is_neither_blank_nor_zero():
 def test_a_file_that_cannot_be_read_gets_a_plain_message(make, message):
     with pytest.raises(UnreadableError, match=message):
         read(make())
+
+
+@pytest.mark.parametrize("kind", ["xlsx", "xls", "ods"])
+def test_comments_and_hidden_rows_are_warned_of(kind):
+    workbook = openpyxl.load_workbook(io.BytesIO(workbook_of(HEADER, ["A", 0.1], [], ["B", 0.1], ["C", 0.1])))
+    workbook["Study"]["B2"].comment = Comment("Only by day & in summer", "Chair")
+    workbook["Study"].row_dimensions[3].hidden = workbook["Study"].row_dimensions[5].hidden = True
+    reading = read(converted(saved(workbook), "xlsx", kind))
+    assert (places(reading, "warning"), cells(reading, "probability")) == ([(2, "B"), (5, "")], [[0.1]] * 3)
+    assert "“Only by day & in summer”" in reading.problems[0].message

@@ -46,6 +46,7 @@ class Lines:
         ref = self._index.get("ref")
         self._has_refs = ref is not None and bool(self._columns[ref].examples)
         self._read()
+        self._report_unseen()
 
     def _read(self) -> None:
         banner, banner_row, inherited = "", None, []
@@ -81,6 +82,22 @@ class Lines:
         if inherited:
             others = f" So do {len(inherited) - 1:,} later rows." if len(inherited) > 1 else ""
             self._report(inherited[0], "note", f"Its blank leading cells take the text of the row above.{others}")
+
+    def _report_unseen(self) -> None:
+        """What someone who looks at the sheet does not see in its cells."""
+        rows = self.sheet.rows
+        hidden = [
+            row + 1
+            for row in sorted(self.sheet.hidden_rows)
+            if self._start <= row < len(rows) and self._filled(rows[row])
+        ]
+        if hidden:
+            listed = ", ".join(map(str, hidden[1:20])) + ("…" if len(hidden) > 20 else "")
+            others = f" So were {len(hidden) - 1:,} more: {listed}." if listed else ""
+            self._report(hidden[0], "warning", f"It is hidden in the file, and was read like any other row.{others}")
+        for (row, column), text in self.sheet.comments.items():
+            if text := " ".join(text.split()):
+                self._report(row + 1, "warning", f"The cell's comment is not imported: “{text[:2000]}”", column)
 
     def _filled(self, row: list[Value]) -> dict[int, Value]:
         return {index: value for index, value in enumerate(row) if value != ""}

@@ -18,6 +18,10 @@ FAR_APART = "A sheet has cells so far apart that it cannot be read. Delete those
 Value = str | float  # text is stripped, and an empty cell is ""
 
 
+class Percentage(float):
+    """A spreadsheet's number that is shown with %: 0.012, for 1.2%."""
+
+
 class UnreadableError(ValueError):
     """Nothing can be read from the file. The message is for the user."""
 
@@ -42,6 +46,9 @@ class Sheet:
     is_hidden: bool = False
     is_flat: bool = False  # made from a structured file, so that every line is a whole row
     has_unsaved_formulas: bool = False
+    hides_percentages: bool = False  # its cells' formats are unknown, so any number may be a Percentage
+    hidden_rows: set[int] = field(default_factory=set)  # from 0
+    comments: dict[tuple[int, int], str] = field(default_factory=dict)  # by row and column, from 0
 
 
 @dataclass(frozen=True, kw_only=True)

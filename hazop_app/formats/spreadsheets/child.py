@@ -16,6 +16,7 @@ from hazop_app.formats.reading.sheet import (
     MOST_COLUMNS,
     SPACE,
     Merge,
+    Percentage,
     Sheet,
     UnreadableError,
     Value,
@@ -47,7 +48,7 @@ def _read(content: bytes, kind: str) -> list[Sheet]:
         raise UnreadableError(f"The file has more than {_MOST_SHEETS} sheets, which is the limit.")
     sheets, cells = [], 0
     for item in listed:
-        source, found = book.get_sheet_by_name(item.name), marks.get(item.name, Marks())
+        source, found = book.get_sheet_by_name(item.name), marks.get(item.name, Marks(percentages=None))
         last_row, last_column = source.end or (0, 0)
         cells += (last_row + 1) * (last_column + 1)
         if last_column >= MOST_COLUMNS:
@@ -61,9 +62,19 @@ def _read(content: bytes, kind: str) -> list[Sheet]:
         merges = found.merges or [Merge(*start, *end) for start, end in source.merged_cell_ranges or ()]
         sheet = Sheet(item.name, rows, [merge for merge in merges if merge.right < MOST_COLUMNS])
         sheet.is_hidden = item.visible != SheetVisibleEnum.Visible
+        sheet.hidden_rows, sheet.comments = found.hidden_rows, found.comments
+        _put_percentages(sheet, found)
         _put_errors(sheet, found)
         sheets.append(sheet)
     return sheets
+
+
+def _put_percentages(sheet: Sheet, marks: Marks) -> None:
+    sheet.hides_percentages = marks.percentages is None
+    for row, column in marks.percentages or ():
+        cells = sheet.rows[row] if row < len(sheet.rows) else []
+        if column < len(cells) and isinstance(value := cells[column], float):
+            cells[column] = Percentage(value)
 
 
 def _put_errors(sheet: Sheet, marks: Marks) -> None:

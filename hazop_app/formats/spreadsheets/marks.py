@@ -1,4 +1,5 @@
 import posixpath
+import re
 from dataclasses import dataclass, field
 from zipfile import ZipFile
 
@@ -16,12 +17,24 @@ class Marks:
 
     errors: dict[tuple[int, int], str] = field(default_factory=dict)  # by row and column
     merges: list[Merge] = field(default_factory=list)
+    percentages: list[tuple[int, int]] | None = field(default_factory=list)  # None where formats are not read
+    hidden_rows: set[int] = field(default_factory=set)
+    comments: dict[tuple[int, int], str] = field(default_factory=dict)
     filled_rows: int = 0
 
     def count_rows(self, count: int) -> None:
         self.filled_rows += count
         if self.filled_rows > MOST_LINES:
             raise too_many_rows()
+
+
+def is_percent_format(code: str) -> bool:
+    """A % that is quoted or escaped is only text, and does not scale the number.
+
+    >>> is_percent_format("0.0%"), is_percent_format('0.0" %"')
+    (True, False)
+    """
+    return "%" in re.sub(r'"[^"]*"|[\\_*].|\[[^\]]*]', "", code)
 
 
 def related_parts(archive: ZipFile, workbook: str) -> dict[str, str]:

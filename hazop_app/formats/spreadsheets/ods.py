@@ -2,15 +2,19 @@
 
 import html
 import re
+from itertools import product
 from zipfile import ZipFile
 
-from hazop_app.formats.reading.sheet import Merge
+from hazop_app.formats.reading.sheet import MOST_COLUMNS, Merge
 from hazop_app.formats.spreadsheets.marks import NOT_CALCULATED, Marks
 
 _TABLE = re.compile(rb'<table:table\s[^>]*?table:name="([^"]*)"')
 _ROW = re.compile(rb"<table:table-row(?=[\s>/])")
 _CELL = re.compile(rb"<table:(?:covered-)?table-cell(?=[\s>/])")
 _SHOWN = re.compile(rb"<text:p>([^<]*)")
+_HIDDEN = re.compile(rb'visibility="(?:collapse|filter)"')
+_COMMENT = re.compile(rb"<office:annotation[ >].*?(<text:p[ >].*?)</office:annotation>", re.DOTALL)
+_SOUGHT = (b"-spanned", b"table:formula", b'"percentage"', b"<office:annotation")
 
 
 def find_marks(archive: ZipFile) -> dict[str, Marks]:
@@ -33,10 +37,13 @@ def find_marks(archive: ZipFile) -> dict[str, Marks]:
 
 def _scan_row(marks: Marks, index: int, row: bytes) -> int:
     """Returns how many rows it stands for."""
-    repeats = _count(row[: row.find(b">")], b"rows-repeated")
+    start = row[: row.find(b">")]
+    repeats = _count(start, b"rows-repeated")
     if b"value-type" in row:
         marks.count_rows(repeats)
-    if b"-spanned" in row or b"table:formula" in row:
+        if _HIDDEN.search(start):
+            marks.hidden_rows.update(range(index, index + repeats))
+    if any(text in row for text in _SOUGHT):
         column = 0
         for cell in _CELL.split(row)[1:]:
             tag = cell[: cell.find(b">")]
@@ -47,7 +54,15 @@ def _scan_row(marks: Marks, index: int, row: bytes) -> int:
             if b'value-type="error"' in tag or is_unsaved:
                 shown = _SHOWN.search(cell)
                 marks.errors[index, column] = html.unescape(shown[1].decode()) if shown else NOT_CALCULATED
-            column += _count(tag, b"columns-repeated")
+            if comment := _COMMENT.search(cell):
+                text = re.sub(
+                    rb"<[^>]*>", b"", re.sub(rb"</text:p>|<text:(?:s|tab|line-break)\b[^>]*/>", b" ", comment[1])
+                )
+                marks.comments[index, column] = html.unescape(text.decode())
+            end = column + _count(tag, b"columns-repeated")
+            if b'value-type="percentage"' in tag and marks.percentages is not None:
+                marks.percentages += product(range(index, index + repeats), range(column, min(end, MOST_COLUMNS)))
+            column = end
     return repeats
 
 

@@ -9,6 +9,7 @@ from hazop_app.formats.spreadsheets.marks import ERROR_TEXTS, Marks, related_par
 
 _ROW, _CELL_ERROR, _FORMULA_ERROR, _SHEET, _MERGE = 0, 3, 11, 156, 176
 _VALUES = range(2, 12)
+_NO_HEIGHT = 0x10
 
 
 def find_marks(archive: ZipFile) -> dict[str, Marks]:
@@ -22,10 +23,12 @@ def find_marks(archive: ZipFile) -> dict[str, Marks]:
 
 
 def _scan(content: bytes) -> Marks:
-    marks, row, counted = Marks(), 0, -1
+    marks, row, counted = Marks(percentages=None), 0, -1
     for kind, data in _records(content):
         if kind == _ROW:
             row = struct.unpack_from("<I", data)[0]
+            if data[11] & _NO_HEIGHT:
+                marks.hidden_rows.add(row)
         elif kind in _VALUES:
             if counted != row:
                 marks.count_rows(1)
