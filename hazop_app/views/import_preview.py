@@ -39,7 +39,9 @@ def choices_from(data: QueryDict) -> Choices:
     columns = {
         name.removeprefix("column-"): str(target)
         for name, target in data.items()
-        if same_header and name.startswith("column-") and target != data.get(f"found-{name}")
+        if same_header
+        and name.startswith("column-")
+        and (target != data.get(f"found-{name}") or f"confirm-{name}" in data)
     }
     codes, scales = {}, {}
     for name in CLASS_FIELDS if same_header else ():

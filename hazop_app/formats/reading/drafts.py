@@ -6,7 +6,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
-from hazop_app.formats.cells import Vocabulary, fold, keep_invalid, read_cell, read_text, split_list
+from hazop_app.formats.cells import fold, keep_invalid, read_cell, read_text, split_list
 from hazop_app.formats.fields import EXTRA, FIELDS, LONGEST_NAME, LONGEST_REF, RATINGS, Cells, is_invalid
 from hazop_app.formats.named_rows import INVALID_MARK, StepName, read_mitigation, unguarded
 from hazop_app.formats.numbers import quote, shows_decimal_comma
@@ -14,13 +14,13 @@ from hazop_app.formats.reading.choices import Choices
 from hazop_app.formats.reading.headings import CLAIMS, MITIGATION_STATUS, OWN
 from hazop_app.formats.reading.layout import Column
 from hazop_app.formats.reading.lines import Line, Lines
-from hazop_app.formats.reading.sheet import Problem, UnreadableError, Value, as_text
+from hazop_app.formats.reading.sheet import Percentage, Problem, UnreadableError, Value, as_text
+from hazop_app.formats.study import Frame
 from risk_engine import Mitigation
 from risk_engine.row import NUMBER_RANGES
 
 CLASS_FIELDS = ("severity", "likelihood_class")
 FILE_REF = EXTRA + "Ref in file"
-_SCALE = re.compile(r"[(\[].*(10 ?[\^⁻-]|e-\d|\d000|million|thousand|ppm|‰|\blog).*[)\]]", re.IGNORECASE)
 _NOTHING = re.compile(r"[-–—/]+|none\.?|nil|n/?a", re.IGNORECASE)
 
 
@@ -35,10 +35,9 @@ class Draft:
 
 
 class Drafts:
-    def __init__(
-        self, lines: Lines, vocabulary: Vocabulary, choices: Choices, known_mitigations: Collection[str]
-    ) -> None:
-        self.layout, self.vocabulary, self._known_mitigations = lines.layout, vocabulary, known_mitigations
+    def __init__(self, lines: Lines, frame: Frame, choices: Choices, known_mitigations: Collection[str]) -> None:
+        self.layout, self.vocabulary, self._known_mitigations = lines.layout, frame.vocabulary, known_mitigations
+        self._sheet, self._criteria = lines.sheet, frame.criteria
         self._is_our_csv = lines.layout.is_ours and bool(lines.sheet.encoding)
         self._splits_at_semicolons = not lines.sheet.is_flat
         self.problems: list[Problem] = []
@@ -47,7 +46,7 @@ class Drafts:
         self.codes: dict[str, Counter[str]] = {name: Counter() for name in CLASS_FIELDS}
         self.decimal_comma = self._uses_decimal_comma(lines.lines)
         self._refs: Counter[str] = Counter()
-        self._read_values: dict[tuple[int, Value], Any] = {}
+        self._read_values: dict[tuple[int, Value, type], Any] = {}
         self._chosen = {name: {fold(code): key for code, key in codes.items()} for name, codes in choices.codes.items()}
         ref = self.layout.column_for("ref")
         self._file_refs = {self._text(line.values.get(ref.index, "")) for line in lines.lines} if ref else set()
@@ -101,15 +100,15 @@ class Drafts:
         """A number, class or library key. Few values recur, so each is read once."""
         if column.target in CLASS_FIELDS and value != "" and line.overflow is None:
             self.codes[column.target][" ".join(as_text(value).removeprefix(INVALID_MARK).split())] += 1
-        if (column.index, value) not in self._read_values:
+        if (key := (column.index, value, type(value))) not in self._read_values:
             text = self._checked(line, column, value)
             try:
                 read = self._read_marked(column, text) if text.startswith(INVALID_MARK) else None
                 read = read or self._read_rating(column, value if isinstance(value, float) else text)
             except ValueError as error:
                 read = keep_invalid(text.removeprefix(INVALID_MARK), error)
-            self._read_values[column.index, value] = read
-        return self._read_values[column.index, value]
+            self._read_values[key] = read
+        return self._read_values[key]
 
     def _read_marked(self, column: Column, text: str) -> Any:
         """A value that was exported as unreadable stays so, unless the user maps it to a class."""
@@ -126,13 +125,26 @@ class Drafts:
         if wanted.kind != "number":
             value = as_text(value)
             value = self._chosen.get(wanted.name, {}).get(fold(value)) or value
-        elif value != "" and _SCALE.search(column.heading):
-            raise ValueError("The heading gives a scale, which is not applied. Type the number in full.")
-        elif value != "" and "%" in column.heading and not str(value).endswith("%"):
-            if isinstance(value, float):  # a cell that shows 1.2% holds 0.012, and one that shows 1.2 holds 1.2
-                raise ValueError("Under a heading with %, this may or may not be a percentage. Type it with its %.")
-            value += "%"
+        elif value != "":
+            value = self._in_our_unit(column, value)
         return read_cell(wanted, value, self.vocabulary, decimal_comma=self.decimal_comma)
+
+    def _in_our_unit(self, column: Column, value: Value) -> Value:
+        if column.unit.is_scaled:
+            raise ValueError(
+                "The heading gives a scale, which is not applied. "
+                "Type the number in full, and take the scale out of the heading."
+            )
+        if column.unit.is_foreign and not column.is_chosen:
+            raise ValueError(
+                f"The heading gives a unit that is not plainly the project's, per {self._criteria.exposure_unit}. "
+                "Convert the numbers and correct the heading or, if it is the same unit, confirm the column's mapping."
+            )
+        if not column.unit.is_percent or isinstance(value, Percentage) or str(value).endswith(("%", "％")):
+            return value
+        if isinstance(value, float) and self._sheet.hides_percentages:
+            raise ValueError("This file does not tell whether the cell shows its number with %. Save it as XLSX.")
+        return f"{value!r}%" if isinstance(value, float) else f"{value}%"
 
     def _set_ref(self, draft: Draft, column: Column, ref: str) -> None:
         if len(ref) > LONGEST_REF - (8 if self._refs[ref] else 0):

@@ -62,7 +62,7 @@ class Reading:
 def read_worksheet(content: bytes, destination: Destination, choices: Choices) -> Reading:
     opened, present = open_file(content, choices.encoding), destination.frame
     sheet, problems = _choose_sheet(opened.sheets, choices.sheet)
-    layout = find_layout(sheet, choices, present.own_columns)
+    layout = find_layout(sheet, choices, present)
     lines = Lines(sheet, layout)
     theirs = opened.archive
     if layout.is_ours and not theirs:
@@ -76,7 +76,7 @@ def read_worksheet(content: bytes, destination: Destination, choices: Choices) -
         problems.append(Problem(kind="warning", message=message))
 
     listed_mitigations = dict(theirs.mitigations) if theirs else {}
-    drafts = Drafts(lines, frame.vocabulary, choices, {*present.mitigations, *listed_mitigations})
+    drafts = Drafts(lines, frame, choices, {*present.mitigations, *listed_mitigations})
     stated = {key: drafts.mitigations[key] for key in drafts.stated}
     known = {**present.mitigations, **listed_mitigations}
     offered = known | drafts.mitigations | known | frames.restated(known, stated)  # the known ones keep their order

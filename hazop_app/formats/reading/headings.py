@@ -7,6 +7,7 @@ from functools import lru_cache
 from hazop_app.formats.cells import fold
 from hazop_app.formats.fields import FIELDS
 from hazop_app.formats.reading.stages import stage_of, without_stage
+from risk_engine.row import NUMBER_RANGES
 
 OWN = "own"  # a column that is kept as one of the project's own
 
@@ -96,7 +97,10 @@ _SYNONYMS = {
     "result.residual_risk": "residual risk",
 }
 _AFTER_MITIGATION = re.compile(r"\b(after|residual|post|mitigated|final|target|revised|result|with safeguard)")
-_BRACKETS = re.compile(r"[(\[（][^)\]）]{2,}[)\]）]|[(\[（]%[)\]）]")
+_BRACKETS = re.compile(r"[(\[（［【][^)\]）］】]{2,}[)\]）］】]|[(\[（]%[)\]）]")
+_TRAILING_UNIT = re.compile(
+    r" (?:per|in per|in %|x ?10|× ?10) ?.*|/ ?(?:\d.*|yr|year|h|hr|hour|fh|flight.*)$", re.IGNORECASE
+)
 
 
 def key(heading: str) -> str:
@@ -140,6 +144,8 @@ def _closest(heading: str) -> tuple[str, int] | None:
         return found
     bare = key(_BRACKETS.sub(" ", heading[:300]))
     if found := _KNOWN.get(bare):
+        return found[0], found[1] + 100
+    if (found := _KNOWN.get(key(_TRAILING_UNIT.sub("", heading[:300])))) and found[0] in NUMBER_RANGES:
         return found[0], found[1] + 100
     for spelling in dict.fromkeys([key(heading), bare]):
         nearby = [known for known in _LONG_ENOUGH if abs(len(known) - len(spelling)) <= 1 + len(known) // 20]

@@ -1,6 +1,7 @@
 """Where a sheet's header is, and what its headings say."""
 
 from dataclasses import dataclass, field
+from itertools import zip_longest
 
 from hazop_app.formats.fields import FIELDS, LONGEST_NAME
 from hazop_app.formats.named_rows import unguarded
@@ -9,8 +10,9 @@ from hazop_app.formats.reading import headings
 from hazop_app.formats.reading.headings import LABELS, MITIGATION_STATUS, OWN, STAGED
 from hazop_app.formats.reading.sheet import Problem, Sheet, Value, as_text, column_letter
 from hazop_app.formats.reading.stages import Stage, is_only_a_stage, stage_of
+from hazop_app.formats.reading.units import Unit, is_unit, unit_of
 
-MOST_HEADER_ROWS = 4
+MOST_HEADER_ROWS = 4  # three of headings, and one of units
 _ROWS_SEARCHED = 40
 _GENERIC = {"description", "text", "name", "detail", "beschreibung", "value"}
 _OUR_HEADINGS = [field.label for field in FIELDS.values()]
@@ -24,6 +26,8 @@ class Column:
     rank: int = 0
     found: str = OWN  # the target that it has without the user's choices
     stage: Stage = ""
+    unit: Unit = field(default_factory=Unit)
+    is_chosen: bool = False  # the user has said what it holds
     examples: list[str] = field(default_factory=list)
 
     @property
@@ -64,13 +68,17 @@ def find_header(sheet: Sheet) -> Layout:
 
 
 def layout_at(sheet: Sheet, top: int, height: int) -> Layout:
-    columns = [_column(index, path) for index, path in enumerate(_paths(sheet, top, height))]
+    """A row of units under the headings belongs to the header, whether or not `height` counts it."""
+    height -= height > 1 and _holds_units(sheet, top + height - 1)
+    units = _texts(sheet, top + height) if not sheet.is_flat and _holds_units(sheet, top + height) else []
+    paths = _paths(sheet, top, height)
+    columns = [_column(index, path or [], unit or "") for index, (path, unit) in enumerate(zip_longest(paths, units))]
     is_ours = height == 1 and {column.heading for column in columns}.issuperset(_OUR_HEADINGS)
     if is_ours:
         for column in columns:
             column.rank = max(column.rank, int(column.heading not in LABELS.values()))
             column.heading = unguarded(column.heading) if sheet.encoding else column.heading
-    return Layout(top, height, columns, is_ours)
+    return Layout(top, height + bool(units), columns, is_ours)
 
 
 def _paths(sheet: Sheet, top: int, height: int) -> list[list[str]]:
@@ -97,11 +105,15 @@ def _paths(sheet: Sheet, top: int, height: int) -> list[list[str]]:
     return [list(dict.fromkeys(filter(None, path))) for path in paths]
 
 
-def _column(index: int, path: list[str]) -> Column:
-    column = Column(index, ": ".join(path)[: LONGEST_NAME - 10], *(_match(path) or (OWN, 0)))
+def _column(index: int, path: list[str], unit: str) -> Column:
+    heading = f"{': '.join(path)} {unit}".strip()
+    found = _match(path[:-1] if len(path) > 1 and is_unit(path[-1]) else path)
+    column = Column(index, heading[: LONGEST_NAME - 10], *(found or (OWN, 0)))
     if column.target in STAGED:
         # Under “Safeguard”, a probability is that of the safeguard, or what is left after it.
-        stages = ("after" if headings.exactly(text) in MITIGATION_STATUS else stage_of(text) for text in path[::-1])
+        stages = (
+            "after" if headings.exactly(text) in MITIGATION_STATUS else stage_of(text) for text in (unit, *path[::-1])
+        )
         column.stage = next((stage for stage in stages if stage), "")
     return column
 
@@ -122,6 +134,19 @@ def _match(path: list[str]) -> tuple[str, int] | None:
 
 def _texts(sheet: Sheet, index: int) -> list[str]:
     return [" ".join(as_text(value).split()) for value in (sheet.rows[index] if index < len(sheet.rows) else [])]
+
+
+def _holds_units(sheet: Sheet, index: int) -> bool:
+    """Beside plain units there may be words such as “class”, but then nothing in the first column."""
+    row = _texts(sheet, index)
+    texts = [text for text in row if text.strip("-–—")]
+    units = [text for text in texts if is_unit(text)]
+    if not units or any(number_in(text.strip("()")) is not None for text in texts):
+        return False
+    if len(units) == len(texts):
+        return True
+    is_terse = all(len(text) <= 12 and not headings.exactly(text) for text in texts if text not in units)
+    return is_terse and not row[0] and any(any(unit_of(text, "")) for text in units)
 
 
 def _heights(sheet: Sheet, top: int) -> list[int]:

@@ -1,7 +1,7 @@
 """What each column is read as, going by its heading, its values, its rivals and the user's choices."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 
 from hazop_app.formats.cells import fold
@@ -11,9 +11,12 @@ from hazop_app.formats.reading.choices import Choices
 from hazop_app.formats.reading.headings import LABELS, LIBRARY_VALUES, MITIGATION_STATUS, OWN, STAGED
 from hazop_app.formats.reading.layout import Column, Layout, find_header, layout_at, number_in
 from hazop_app.formats.reading.sheet import Problem, Sheet, UnreadableError, Value, as_text
+from hazop_app.formats.reading.units import unit_of
+from hazop_app.formats.study import Frame
+from risk_engine.row import NUMBER_RANGES
 
 
-def find_layout(sheet: Sheet, choices: Choices, own_columns: Collection[str]) -> Layout:
+def find_layout(sheet: Sheet, choices: Choices, present: Frame) -> Layout:
     """The header that was chosen or found, with the columns' values and the user's choices taken into account."""
     if sheet.is_flat:
         layout = layout_at(sheet, 0, 1)
@@ -27,7 +30,7 @@ def find_layout(sheet: Sheet, choices: Choices, own_columns: Collection[str]) ->
     if not sheet.encoding:  # in a text file, cells beyond the headings are a sign of a stray separator
         width = max(map(len, body), default=0)
         layout.columns += [Column(index, "") for index in range(len(layout.columns), width)]
-    own = {fold(name) for name in own_columns}
+    own = {fold(name) for name in present.own_columns}
     kept = []
     if layout.is_ours:
         layout.columns = [column for column in layout.columns if not column.heading.startswith(headings.WORKING)]
@@ -52,6 +55,7 @@ def find_layout(sheet: Sheet, choices: Choices, own_columns: Collection[str]) ->
         column.found = alone.target
     _apply(choices, layout)
     _settle_rivals(layout)
+    _read_units(layout, present.criteria.exposure_unit)
     _name_uniquely(layout.columns)
     return layout
 
@@ -60,11 +64,13 @@ def _judge_by_values(column: Column, values: list[Value]) -> Iterator[str]:
     """A heading such as “Probability” stands over numbers in one file and over class codes in another."""
     if column.rank >= headings.MISSPELT:
         yield f"It was taken for {LABELS[column.target]}, which it is close to."
-    if column.target not in ("probability", "hep", "precondition_rate", OWN) or not values:
+    if column.target not in ("probability", "hep", "precondition_rate", "likelihood_class", OWN) or not values:
         return
     numbers = [number for value in list(dict.fromkeys(values))[:500] if (number := number_in(value)) is not None]
     is_rating = len(numbers) > 1 and all(number.is_integer() and 1 <= number <= 10 for number in numbers)
-    if column.target == "probability" and "%" not in column.heading and (is_rating or _are_codes(values)):
+    unit = unit_of(column.heading, "")
+    is_rating = is_rating and not (unit.is_percent or unit.is_scaled)
+    if column.target == "probability" and not unit.is_percent and (is_rating or _are_codes(values)):
         column.target, column.rank = "likelihood_class", 300
         yield "It holds ratings or words, not probabilities, so it was read as the likelihood class."
     elif column.target == "hep" and numbers and all(number_in(value) is not None for value in set(values[:500])):
@@ -73,6 +79,8 @@ def _judge_by_values(column: Column, values: list[Value]) -> Iterator[str]:
     elif column.target == "precondition_rate" and column.rank and not numbers:
         column.target, column.rank = "precondition_description", 300
         yield "It holds no numbers, so it was read as the precondition's description."
+    elif column.target == "likelihood_class" and any(0 < number < 1 for number in numbers):
+        yield "It holds numbers, not classes. If they are probabilities, map the column to Probability."
     elif column.target == OWN and any(0 < number < 1 for number in numbers):
         yield "Its numbers are kept as text and are not used. If they are an input, map or rename the column."
 
@@ -120,6 +128,18 @@ def _apply(choices: Choices, layout: Layout) -> None:
         if target not in (*LABELS, OWN):
             raise UnreadableError(f"Column {letter} cannot be mapped to {quote(target)}: there is no such field.")
         by_letter[letter].target, by_letter[letter].rank = target, -1
+        by_letter[letter].is_chosen = True
+
+
+def _read_units(layout: Layout, exposure_unit: str) -> None:
+    for column in layout.columns:
+        if column.target in NUMBER_RANGES:
+            column.unit = unit_of(column.heading, exposure_unit, is_probability=column.target == "probability")
+            if column.is_chosen and column.unit.may_be_confirmed:
+                message = (
+                    f"Its heading has a unit of its own. As it was mapped, its numbers count as per {exposure_unit}."
+                )
+                layout.problems.append(_note(column, message))
 
 
 def _name_uniquely(columns: list[Column]) -> None:
