@@ -116,3 +116,24 @@ def test_codes_are_adopted_as_the_scale_only_with_their_numbers():
     reading = read(content, scales={"severity": {"S1": "1e-6", "S2": 1}})
     assert [item.name for item in reading.frame.criteria.severities] == ["S2", "S1"]
     assert [item.risk for item in reading.assessments] == [near(1e-8), near(0.01)]
+
+
+def test_lines_under_one_merged_probability_are_one_row():
+    rows = [
+        ["Deviation", "Cause", "Severity", "Probability", "Safeguards", "Risk"],
+        ["Late", "Busy", "Catastrophic", 0.002, "Alert", 0.002],
+        [None, "Tired", "Catastrophic", None, "Readback", 0.002],
+        [None, None, None, None, "Lights", 0.002],
+    ]
+    reading = read(workbook_of(*rows, merges=["A2:A4", "D2:D4"]))
+    assert cells(reading, "cause", "mitigations") == [["Busy\nTired", ["alert", "readback", "lights"]]]
+    assert ([item.risk for item in reading.assessments], places(reading, "warning")) == ([0.002], [(3, "D")])
+
+
+def test_a_merged_probability_over_rows_that_differ_counts_for_each_with_a_warning():
+    rows = [["Deviation", "Severity", "Probability"], ["Late", "Catastrophic", 0.002], [None, "Hazardous"]]
+    reading = read(workbook_of(*rows, merges=["A2:A3", "C2:C3"]))
+    assert ([item.risk for item in reading.assessments], places(reading, "warning")) == (
+        [0.002, near(2e-6)],
+        [(3, "C")],
+    )

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Literal
 
@@ -20,6 +21,8 @@ _SECTION = re.compile(r"(node|step|procedure|section|part|phase|knoten)\b ?([\dA
 _TOTAL = re.compile(r"(grand |sub-?)?(total|sum|summe|合計|合计)( risk)?:?", re.IGNORECASE)
 # From the outside in. A line that starts further in belongs under what the line above has further out.
 _NESTING = ("procedure", "step", "component", "function", "guide_word", "deviation", "failure_mode", "cause")
+_STARTS_A_ROW = {"ref", "procedure", "step", *RATINGS}
+_LIKELIHOODS = ("probability", "hep", "likelihood_class")
 
 
 @dataclass(slots=True)
@@ -28,6 +31,10 @@ class Line:
     values: dict[int, Value]  # of its filled cells, by column index
     banner: str = ""  # the last one above it
     overflow: list[Value] | None = None  # cells beyond the last heading of a text file
+
+
+def _is_ditto(value: Value) -> bool:
+    return isinstance(value, str) and len(value) < 16 and _DITTO.fullmatch(value) is not None
 
 
 class Lines:
@@ -69,7 +76,17 @@ class Lines:
                 continue
             elif not banner_row and self._continues(line):
                 self._join(line)
+                self._report(
+                    line.number, "note", f"It holds only more text, which was added to row {self.lines[-1].number}."
+                )
                 continue
+            elif (shared := self._shared_likelihood(line)) is not None:
+                start = f"This merged cell is that of row {self.lines[-1].number} too."
+                if not banner_row and self._is_same_event(line):
+                    self._join(line)
+                    self._report(line.number, "warning", f"{start} The lines are one row, and it counts once.", shared)
+                    continue
+                self._report(line.number, "warning", f"{start} The rows differ, so it counts in full for each.", shared)
             self._fill_in(line)
             if not banner_row and self._inherit(line):
                 inherited.append(line.number)
@@ -147,9 +164,12 @@ class Lines:
     def _continues(self, line: Line) -> bool:
         """Whether it only adds text to the row above."""
         targets = self._targets(line)
-        if self._is_flat or not self.lines or targets & {"ref", "procedure", "step", *RATINGS, *CLAIMS}:
+        if self._is_flat or not self.lines or targets & _STARTS_A_ROW:
             return False
-        if any(isinstance(value, str) and _DITTO.fullmatch(value) for value in line.values.values()):
+        # A result may be repeated beside each of a row's safeguards.
+        if targets.intersection(CLAIMS) and (targets.intersection(_NESTING) or self._changes(line, CLAIMS)):
+            return False
+        if any(map(_is_ditto, line.values.values())):
             return False
         if not (starts := targets.intersection(_NESTING)):
             return bool(self._targets(self.lines[-1]).intersection(_NESTING))
@@ -158,21 +178,42 @@ class Lines:
         runs_on = all(as_text(line.values[self._index[target]])[0].islower() for target in starts)
         return runs_on or (starts == {"cause"} and not targets & {"local_effect", "system_effect"})
 
+    def _shared_likelihood(self, line: Line) -> int | None:
+        """The column of a merged cell that gives both it and the row above their likelihood."""
+        merged = {merge.left for merge in self._merged_from.get(line.number - 1, ())}
+        if not merged or not self.lines:
+            return None
+        given = (self._index.get(target) for target in _LIKELIHOODS)
+        return next((index for index in given if index in merged and index in self.lines[-1].values), None)
+
+    def _is_same_event(self, line: Line) -> bool:
+        return not self._is_flat and not self._changes(line, {"deviation", *_STARTS_A_ROW})
+
+    def _changes(self, line: Line, targets: Collection[str]) -> bool:
+        """Whether it says something else than the row above, in any of these."""
+        above = self.lines[-1].values
+        return any(
+            index in self._columns
+            and self._columns[index].target in targets
+            and value != above.get(index)
+            and not _is_ditto(value)
+            for index, value in line.values.items()
+        )
+
     def _join(self, line: Line) -> None:
-        above = self.lines[-1]
+        above = self.lines[-1].values
         for index, value in line.values.items():
-            above.values[index] = f"{as_text(above.values.get(index, ''))}\n{as_text(value)}".strip()
-        self._report(line.number, "note", f"It holds only more text, which was added to row {above.number}.")
+            if value != above.get(index) and not _is_ditto(value):
+                above[index] = f"{as_text(above.get(index, ''))}\n{as_text(value)}".strip()
 
     def _fill_in(self, line: Line) -> None:
         for merge in self._merged_from.get(line.number - 1, ()):
             if (value := self._filled(self.sheet.rows[merge.top]).get(merge.left)) is not None:
-                is_ditto = isinstance(value, str) and _DITTO.fullmatch(value)
-                line.values[merge.left] = '"' if is_ditto else value
+                line.values[merge.left] = value
         if self._is_flat:
             return
         for index, value in list(line.values.items()):
-            if isinstance(value, str) and len(value) < 16 and _DITTO.fullmatch(value):
+            if isinstance(value, str) and _is_ditto(value):
                 if self.lines and index in self.lines[-1].values:
                     line.values[index] = self.lines[-1].values[index]
                 else:
