@@ -137,3 +137,24 @@ def test_a_merged_probability_over_rows_that_differ_counts_for_each_with_a_warni
         [0.002, near(2e-6)],
         [(3, "C")],
     )
+
+
+@pytest.mark.parametrize(
+    ("header", "introduction", "step"),
+    [
+        ("Ref,Deviation,Cause", "Node: {}\nDesign intent: Keep apart", "Node: {} / Design intent: Keep apart"),
+        ("Cause,Deviation,Ref", "Node:,{}\n\nDesign intent:,Keep apart", "Node: {} / Design intent: Keep apart"),
+        ("Ref,Deviation,Cause", "{}", "{}"),
+    ],
+)
+def test_each_node_keeps_what_stands_over_its_own_header(header, introduction, step):
+    nodes = ["Approach", "Landing"]
+    blocks = [f"{introduction.format(node)}\n{header}\n{number},Late,{number}\n" for number, node in enumerate(nodes)]
+    reading = read("Tower study\n" + "\n".join(blocks))
+    assert (steps(reading), reading.problems) == ([step.format(node) for node in nodes], [])
+
+
+def test_rows_over_a_repeated_header_stay_rows():
+    header = "Node,Deviation,Cause\n"
+    reading = read(f"{header}Node 1,Late,Busy\n{header}Node 2,,\n,Early,\n{header}Node 3,Slow,Wet\n")
+    assert [row for row in cells(reading, "deviation") if row != [""]] == [["Late"], ["Early"], ["Slow"]]

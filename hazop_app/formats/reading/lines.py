@@ -11,6 +11,7 @@ from hazop_app.formats.fields import RATINGS
 from hazop_app.formats.numbers import quote
 from hazop_app.formats.reading.headings import CLAIMS, OWN
 from hazop_app.formats.reading.layout import Layout
+from hazop_app.formats.reading.sections import introduction
 from hazop_app.formats.reading.sheet import MOST_ROWS, Merge, Problem, Sheet, Value, as_text, too_many_rows
 
 _DITTO = re.compile(
@@ -56,10 +57,17 @@ class Lines:
         self._report_unseen()
 
     def _read(self) -> None:
-        banner, banner_row, inherited = "", None, []
+        opening, introductions = self._introductions()
+        banner, banner_row, inherited = " / ".join(opening.values()), max(opening, default=-1) + 1, []
         for index in range(self._start, len(self.sheet.rows)):
             row = self.sheet.rows[index]
             line = Line(index + 1, self._filled(row), banner)
+            if index in introductions:
+                banner, banner_row = (
+                    f"{banner} / {introductions[index]}" if banner_row else introductions[index],
+                    line.number,
+                )
+                continue
             if self._width and len(row) > self._width and line.values:
                 line.overflow = row[self._width :]
                 line.values = self._filled(row[: self._width])
@@ -91,7 +99,7 @@ class Lines:
             if not banner_row and self._inherit(line):
                 inherited.append(line.number)
             self.lines.append(line)
-            banner_row = None
+            banner_row = 0
             if len(self.lines) > MOST_ROWS:
                 raise too_many_rows()
         if banner_row:
@@ -99,6 +107,30 @@ class Lines:
         if inherited:
             others = f" So do {len(inherited) - 1:,} later rows." if len(inherited) > 1 else ""
             self._report(inherited[0], "note", f"Its blank leading cells take the text of the row above.{others}")
+
+    def _introductions(self) -> tuple[dict[int, str], dict[int, str]]:
+        """The banners over the first header, and those over its repeats, by index."""
+        if self._is_flat or not self._header:
+            return {}, {}
+        rows, top = self.sheet.rows, self.layout.top
+        column, heading = next(iter(self._header[0].items()), (0, None))
+        repeats = [
+            index
+            for index in range(self._start, len(rows))
+            if rows[index][column : column + 1] == [heading] and self._filled(rows[index]) == self._header[0]
+        ]
+        later = {index: text for at in repeats for index, text in introduction(rows, at, self._start).items()}
+        opening = introduction(rows, top)
+        if repeats and not opening:  # then as many title rows are banners as stand over the header's first repeat
+            titles, banners = (
+                (Line(index + 1, values) for index in range(at - 1, -1, -1) if (values := self._filled(rows[index])))
+                for at in (top, repeats[0])
+            )
+            for title, banner in zip(titles, banners, strict=False):
+                if not (self._is_banner(title) and self._is_banner(banner)):
+                    break
+                opening = {title.number - 1: as_text(next(iter(title.values.values())))} | opening
+        return opening, later
 
     def _report_unseen(self) -> None:
         """What someone who looks at the sheet does not see in its cells."""
