@@ -53,6 +53,12 @@ def shows_decimal_comma(text: str) -> bool:
     return bool(re.fullmatch(r"[0-9]+,[0-9]+([eE][+-]?[0-9]+)?", text)) and not _ONE_GROUP.fullmatch(text)
 
 
+def shows_decimal_point(text: str) -> bool:
+    """Whether a point in this number can only be a decimal mark."""
+    text = text.strip().rstrip("% ")
+    return bool(re.fullmatch(r"[0-9]*\.[0-9]+([eE][+-]?[0-9]+)?", text)) and not _ONE_GROUP.fullmatch(text)
+
+
 def quote(text: str) -> str:
     """Users' text as it stands in a message."""
     text = " ".join(text.split())
@@ -90,7 +96,8 @@ def _term(text: str, decimal_comma: bool) -> Decimal:
     group = None if exponent else _ONE_GROUP.fullmatch(digits)
     if group and group["mark"] == ("." if decimal_comma else ","):
         whole, fraction = digits.split(group["mark"])
-        as_decimal = f"{whole}{',' if decimal_comma else '.'}{fraction}"
+        places = fraction.rstrip("0") if fraction.endswith("0") else f"{fraction}0"  # three would be as ambiguous
+        as_decimal = f"{whole}{',' if decimal_comma else '.'}{places}" if places else whole
         raise ValueError(f"{quote(digits)} can be read in two ways. Type {whole}{fraction} or {as_decimal}.")
     if not _DECIMAL.fullmatch(digits):
         grouped = _GROUPED.fullmatch(digits)

@@ -110,3 +110,14 @@ def test_a_stray_byte_in_utf8_is_reported_with_its_line():
 
 def test_a_total_under_any_column_is_left_out():
     assert cells(read("Ref,Deviation,PSF value\n1,Late,3\nTotal,,3\n"), "deviation") == [["Late"]]
+
+
+@pytest.mark.parametrize(
+    ("probability", "rate", "errors"), [("1E-6", "1.500", 1), ("1E-6", "1,500", 1), ("0.1", "1.500", 0)]
+)
+def test_between_semicolons_a_point_may_group_thousands_unless_the_file_shows_otherwise(probability, rate, errors):
+    reading = read(f"Deviation;Severity;Probability;Precondition rate\nLate;Catastrophic;{probability};{rate}\n")
+    assert (places(reading, "error"), reading.assessments[0].risk) == (
+        [(2, "D")] * errors,
+        None if errors else near(0.15),
+    )

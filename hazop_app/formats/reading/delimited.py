@@ -30,7 +30,7 @@ def read_delimited(text: str, encoding: str, is_certain: bool) -> Sheet:
         separator, text = declared[1], text[declared.end() :]
     else:
         separator = max(_SEPARATORS, key=lambda candidate: _fit(text[:200_000], candidate))
-    sheet = Sheet("", _rows(text, separator), encoding=encoding)
+    sheet = Sheet("", _rows(text, separator), encoding=encoding, separator=separator)
     if not is_certain:
         sheet.notes.append(
             f"The file does not say its encoding, and was read as {ENCODINGS[encoding]}. "

@@ -9,7 +9,7 @@ from typing import Any, Literal
 from hazop_app.formats.cells import fold, keep_invalid, read_cell, read_text, split_list
 from hazop_app.formats.fields import EXTRA, FIELDS, LONGEST_NAME, LONGEST_REF, RATINGS, Cells, is_invalid
 from hazop_app.formats.named_rows import INVALID_MARK, StepName, read_mitigation, unguarded
-from hazop_app.formats.numbers import quote, shows_decimal_comma
+from hazop_app.formats.numbers import quote, read_decimal, shows_decimal_comma, shows_decimal_point
 from hazop_app.formats.reading.choices import Choices
 from hazop_app.formats.reading.headings import CLAIMS, MITIGATION_STATUS, OWN
 from hazop_app.formats.reading.layout import Column
@@ -44,7 +44,9 @@ class Drafts:
         self.mitigations: dict[str, Mitigation] = {}  # by folded name
         self.stated: set[str] = set()  # those whose details the file gives
         self.codes: dict[str, Counter[str]] = {name: Counter() for name in CLASS_FIELDS}
-        self.decimal_comma = self._uses_decimal_comma(lines.lines)
+        self.decimal_comma, shows_point = self._decimal_marks(lines.lines)
+        # Semicolons are what a spreadsheet saves where the comma is the decimal mark and the point groups thousands.
+        self._doubts_point = lines.sheet.separator == ";" and not shows_point
         self._refs: Counter[str] = Counter()
         self._read_values: dict[tuple[int, Value, type], Any] = {}
         self._chosen = {name: {fold(code): key for code, key in codes.items()} for name, codes in choices.codes.items()}
@@ -52,10 +54,11 @@ class Drafts:
         self._file_refs = {self._text(line.values.get(ref.index, "")) for line in lines.lines} if ref else set()
         self.rows = [self._draft(line) for line in lines.lines]
 
-    def _uses_decimal_comma(self, lines: list[Line]) -> bool:
+    def _decimal_marks(self, lines: list[Line]) -> tuple[bool, bool]:
+        """Whether the file shows a decimal comma, and whether it shows a decimal point."""
         numeric = [item.index for item in self.layout.columns if item.target in (*NUMBER_RANGES, *CLAIMS)]
-        values = {line.values.get(index) for line in lines for index in numeric}
-        return any(isinstance(value, str) and shows_decimal_comma(value) for value in values)
+        texts = {value for line in lines for index in numeric if isinstance(value := line.values.get(index), str)}
+        return any(map(shows_decimal_comma, texts)), any(map(shows_decimal_point, texts))
 
     def _draft(self, line: Line) -> Draft:
         draft = Draft(line.number)
@@ -127,6 +130,8 @@ class Drafts:
             value = self._chosen.get(wanted.name, {}).get(fold(value)) or value
         elif value != "":
             value = self._in_our_unit(column, value)
+            if self._doubts_point:
+                read_decimal(as_text(value), decimal_comma=True)  # to refuse 1.500, as the next line does 1,500
         return read_cell(wanted, value, self.vocabulary, decimal_comma=self.decimal_comma)
 
     def _in_our_unit(self, column: Column, value: Value) -> Value:

@@ -42,6 +42,7 @@ class Sheet:
     rows: list[list[Value]]
     merges: list[Merge] = field(default_factory=list)
     encoding: str = ""  # of a text file, whose rows keep the lengths they had
+    separator: str = ""
     notes: list[str] = field(default_factory=list)
     is_hidden: bool = False
     is_flat: bool = False  # made from a structured file, so that every line is a whole row
