@@ -121,3 +121,27 @@ def test_between_semicolons_a_point_may_group_thousands_unless_the_file_shows_ot
         [(2, "D")] * errors,
         None if errors else near(0.15),
     )
+
+
+@pytest.mark.parametrize("separator", ["\t", ",", ";"])
+@pytest.mark.parametrize("dittos", [1, 2, 3])
+def test_bare_ditto_marks_swallow_no_row(separator, dittos):
+    content = (
+        'Deviation|Cause|Probability\n"Line up" misheard|Busy|0.01\n' + '"|"|0.02\n' + '"|Noise|"\n' * (dittos - 1)
+    )
+    assert cells(read(content.replace("|", separator)), "deviation", "cause", "probability") == [
+        ['"Line up" misheard', "Busy", 0.01],
+        ['"Line up" misheard', "Busy", 0.02],
+        *[['"Line up" misheard', "Noise", 0.02]] * (dittos - 1),
+    ]
+
+
+@pytest.mark.parametrize("text", [", and late", "\nLate\n", ","])
+def test_a_quoted_cell_may_still_start_with_a_separator_or_a_line_break(text):
+    reading = read(f'Ref,Deviation,Cause\n1,"{text}",Busy\n2,Early,Fog\n')
+    assert (cells(reading, "deviation", "cause"), reading.problems) == ([[text.strip(), "Busy"], ["Early", "Fog"]], [])
+
+
+def test_quotation_marks_that_may_have_swallowed_a_row_are_warned_of():
+    reading = read('Ref\tDeviation\tCause\n1\tLate\tBusy\n2\t"\tFog\t\t\n3\t"\tNoise\n')
+    assert "row 3, column B" in reading.problems[0].message
