@@ -145,3 +145,8 @@ def test_a_quoted_cell_may_still_start_with_a_separator_or_a_line_break(text):
 def test_quotation_marks_that_may_have_swallowed_a_row_are_warned_of():
     reading = read('Ref\tDeviation\tCause\n1\tLate\tBusy\n2\t"\tFog\t\t\n3\t"\tNoise\n')
     assert "row 3, column B" in reading.problems[0].message
+
+
+def test_a_class_that_contradicts_the_rows_probability_is_reported():
+    reading = read("Deviation,Probability,Likelihood\nA,1e-8,Frequent\nB,1e-8,Extremely remote\nC,,Frequent\n")
+    assert (places(reading, "warning"), "Extremely remote" in reading.problems[0].message) == ([(2, "C")], True)

@@ -15,6 +15,7 @@ _LEVELS = {fold(level.value): level for level in Level}
 
 
 def check_claims(drafts: Drafts, assessments: Sequence[Assessment], vocabulary: Vocabulary) -> Iterator[Problem]:
+    yield from _overridden_classes(drafts, assessments, vocabulary)
     for column in drafts.layout.columns:
         if not column.target.startswith("result."):
             continue
@@ -37,6 +38,28 @@ def check_claims(drafts: Drafts, assessments: Sequence[Assessment], vocabulary: 
         if unchecked:
             message = f"{unchecked:,} of its values cannot be recalculated. They are kept as text, and not used."
             yield Problem(kind="note", message=message, row=None, **place)
+
+
+def _overridden_classes(drafts: Drafts, assessments: Sequence[Assessment], vocabulary: Vocabulary) -> Iterator[Problem]:
+    """A class beside a probability is a claim too. An export only repeats what its project holds."""
+    column, names = drafts.layout.column_for("likelihood_class"), vocabulary.names["likelihood_class"]
+    if column is None or drafts.layout.is_ours:
+        return
+    for draft, assessment in zip(drafts.rows, assessments, strict=True):
+        theirs, ours = draft.cells["likelihood_class"], assessment.likelihood_class
+        if isinstance(theirs, str) and ours and assessment.likelihood is not None and theirs != ours:
+            message = (
+                f"The file says {names[theirs]}, but the row's inputs give {scientific(assessment.likelihood)}, "
+                f"which is {names[ours]} and is used."
+            )
+            yield Problem(
+                kind="warning",
+                message=message,
+                row=draft.line,
+                ref=draft.ref,
+                column=column.letter,
+                heading=column.heading,
+            )
 
 
 def _agrees(claim: Value, ours: float | str, decimal_comma: bool, vocabulary: Vocabulary) -> bool | None:
