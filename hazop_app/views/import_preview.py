@@ -5,13 +5,14 @@ from typing import Any
 
 from django.http import QueryDict
 
+from hazop_app.formats.cells import fold
 from hazop_app.formats.fields import FIELDS, field_named
 from hazop_app.formats.named_rows import mitigation_text
 from hazop_app.formats.reading.choices import Choices
 from hazop_app.formats.reading.drafts import CLASS_FIELDS
 from hazop_app.formats.reading.encodings import ENCODINGS
 from hazop_app.formats.reading.files import Reading, read_worksheet
-from hazop_app.formats.reading.frames import Destination
+from hazop_app.formats.reading.frames import Destination, namesakes
 from hazop_app.formats.reading.headings import CLAIMS, LABELS, OWN
 from hazop_app.formats.reading.layout import MOST_HEADER_ROWS
 from hazop_app.formats.reading.sheet import Problem
@@ -128,7 +129,10 @@ def _scale(destination: Destination, reading: Reading, choices: Choices, name: s
     )
     codes = []
     for code in sorted(code for code, _ in counts.most_common(_MOST_CODES)):
-        key = known.find(name, code)
+        is_namesake = name == "likelihood_class" and fold(code) in namesakes(
+            reading.sheet.frequencies, destination.frame
+        )
+        key = None if is_namesake else known.find(name, code)
         number = choices.scales.get(name, {}).get(code) or (exact(numbers[key]) if key in numbers else "")
         codes.append(
             {

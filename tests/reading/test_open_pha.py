@@ -2,8 +2,10 @@ import json
 
 import pytest
 
+from hazop_app.formats.reading.choices import Choices
 from hazop_app.formats.reading.sheet import UnreadableError
-from tests.reading.helpers import cells, read
+from hazop_app.views.import_preview import preview_context
+from tests.reading.helpers import cells, places, read
 
 
 def study(deviation, **more):
@@ -74,3 +76,28 @@ def test_causes_may_stand_inside_consequences():
 def test_other_json_gets_a_plain_message(content, message):
     with pytest.raises(UnreadableError, match=message):
         read(content)
+
+
+def test_a_class_is_not_matched_by_name_where_the_study_defines_it_otherwise():
+    classes = [{"ID": name, "RM_Description": name, "Frequency": "1E-3"} for name in ("Remote", "Frequent")]
+    content = study(
+        {"Causes": [{"Likelihood_ID": item["ID"]} for item in classes]}, Risk_Criteria={"Likelihoods": classes}
+    )
+    reading = read(content)
+    assert ([item.likelihood_class for item in reading.assessments], places(reading, "error")) == (
+        [None, "frequent"],
+        [(2, "G")],
+    )
+    assert cells(read(content, codes={"likelihood_class": {"Remote": "remote"}}), "likelihood_class")[0] == ["remote"]
+    [_, scale] = preview_context(None, content.encode(), Choices())["scales"]
+    assert [(item["code"], item["key"]) for item in scale["codes"]] == [("Frequent", "frequent"), ("Remote", None)]
+
+
+def test_the_sections_that_are_left_out_are_named_with_their_text():
+    reading = read(
+        study({}, Overview={"Study_Name": "Tower", "Site": ""}, Team_Members=[{"ID": "t", "Name": "A. Chair"}])
+    )
+    assert [problem.message for problem in reading.problems[-2:]] == [
+        "The study's overview section is not imported: Study Name: Tower",
+        "The study's team members section is not imported: Name: A. Chair",
+    ]

@@ -11,6 +11,7 @@ from hazop_app.formats.fields import EXTRA, FIELDS, LONGEST_NAME, LONGEST_REF, R
 from hazop_app.formats.named_rows import INVALID_MARK, StepName, read_mitigation, unguarded
 from hazop_app.formats.numbers import quote, read_decimal, shows_decimal_comma, shows_decimal_point
 from hazop_app.formats.reading.choices import Choices
+from hazop_app.formats.reading.frames import namesakes
 from hazop_app.formats.reading.headings import CLAIMS, MITIGATION_STATUS, OWN
 from hazop_app.formats.reading.layout import Column
 from hazop_app.formats.reading.lines import Line, Lines
@@ -50,6 +51,8 @@ class Drafts:
         self._refs: Counter[str] = Counter()
         self._read_values: dict[tuple[int, Value, type], Any] = {}
         self._chosen = {name: {fold(code): key for code, key in codes.items()} for name, codes in choices.codes.items()}
+        # By folded name, the file's likelihood classes that only share a name with ours, each with the reason.
+        self._namesakes = {} if "likelihood_class" in choices.scales else namesakes(lines.sheet.frequencies, frame)
         ref = self.layout.column_for("ref")
         self._file_refs = {self._text(line.values.get(ref.index, "")) for line in lines.lines} if ref else set()
         self.rows = [self._draft(line) for line in lines.lines]
@@ -127,7 +130,10 @@ class Drafts:
             raise ValueError(f"The cell's formula has no result: {value}. Correct it, recalculate and save the file.")
         if wanted.kind != "number":
             value = as_text(value)
-            value = self._chosen.get(wanted.name, {}).get(fold(value)) or value
+            chosen = self._chosen.get(wanted.name, {}).get(fold(value))
+            if not chosen and wanted.name == "likelihood_class" and fold(value) in self._namesakes:
+                raise ValueError(self._namesakes[fold(value)])
+            value = chosen or value
         elif value != "":
             value = self._in_our_unit(column, value)
             if self._doubts_point:

@@ -82,6 +82,23 @@ def restated(known: Mapping[str, Mitigation], stated: Mapping[str, Mitigation]) 
     }
 
 
+def namesakes(frequencies: Mapping[str, str], frame: Frame) -> dict[str, str]:
+    """The likelihood classes whose frequency in the file lies outside our class of that name, each with the reason."""
+    found = {}
+    for name, text in frequencies.items():
+        try:
+            place = int(frame.criteria.classify(read_number(text, RATE)))
+        except ValueError:
+            place = None
+        key = frame.vocabulary.find("likelihood_class", name)
+        if key and (place is None or frame.criteria.likelihood_classes[place].key != key):
+            found[fold(name)] = (
+                f"The file defines {quote(name)} as {quote(text)}, outside the project's class of that name. "
+                "Map it to a class, or adopt the file's scale."
+            )
+    return found
+
+
 def merged(destination: Destination, carried: Frame, *, takes_values: bool) -> Frame:
     """Entries that the destination lacks are always added. Its own change only with `takes_values`."""
     present = destination.frame

@@ -41,6 +41,9 @@ _NAMES = (
     "Code",
 )
 _NOT_TEXT = ("ID", "Node_Color")
+# The last only ties members to sessions.
+_ACCOUNTED_FOR = ("Nodes", "Safeguards", "Pha_Recommendations", "Risk_Criteria", "Settings", "Team_Members_Sessions")
+_LONGEST_NOTE = 2000
 
 
 def read_open_pha(study: Item) -> Sheet:
@@ -73,7 +76,14 @@ class _Flattener:
         if len(headings) > MOST_COLUMNS:
             raise too_many_columns()
         lines: list[list[Value]] = [[row.get(heading, "") for heading in headings] for row in rows]
-        return Sheet("", [[*headings], *lines], notes=list(self._notes(len(rows))), is_flat=True)
+        return Sheet(
+            "", [[*headings], *lines], notes=list(self._notes(len(rows))), frequencies=self._frequencies(), is_flat=True
+        )
+
+    def _frequencies(self) -> dict[str, str]:
+        criteria = self.study.get("Risk_Criteria")
+        listed = _items(criteria.get("Likelihoods")) if isinstance(criteria, dict) else []
+        return {_name(item): text for item in listed if (text := _text(item.get("Frequency")))}
 
     def _leaves(self, item: Item, outer: dict[str, str]) -> Iterator[dict[str, str]]:
         """Whichever of causes and consequences is the outer one, each innermost item gives a row."""
@@ -117,6 +127,19 @@ class _Flattener:
             unused = [_name(item) for item in _items(self.study.get(kind)) if _text(item.get("ID")) not in self.used]
             if names := "; ".join(filter(None, unused)):
                 yield f"No row uses these, so they were left out: {names}"
+        for kind, value in self.study.items():
+            if kind not in _ACCOUNTED_FOR and (text := self._unlinked(value)):
+                shown = text if len(text) <= _LONGEST_NOTE else f"{text[:_LONGEST_NOTE]}…"
+                yield f"The study's {kind.replace('_', ' ').lower()} section is not imported: {shown}"
+
+    def _unlinked(self, section: object) -> str:
+        items = [section] if isinstance(section, dict) else _items(section)
+        return "; ".join(filter(None, (_fields(item) for item in items if _text(item.get("ID")) not in self.used)))
+
+
+def _fields(item: Item) -> str:
+    texts = {name: _text(value) for name, value in item.items() if name != "ID" and "_ID" not in name}
+    return ", ".join(f"{name.replace('_', ' ')}: {text}" for name, text in texts.items() if text)
 
 
 def _items(value: object) -> list[Item]:

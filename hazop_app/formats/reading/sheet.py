@@ -44,6 +44,7 @@ class Sheet:
     encoding: str = ""  # of a text file, whose rows keep the lengths they had
     separator: str = ""
     notes: list[str] = field(default_factory=list)
+    frequencies: dict[str, str] = field(default_factory=dict)  # of its own likelihood classes, by name
     is_hidden: bool = False
     is_flat: bool = False  # made from a structured file, so that every line is a whole row
     has_unsaved_formulas: bool = False
