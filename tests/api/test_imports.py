@@ -1,8 +1,12 @@
+import io
+
+import openpyxl
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from tests.figures import expected, near, results
 from tests.needs import DATA
+from tests.office import saved
 
 ROWS = "Ref,Node,Deviation,Probability,Severity,Safeguards,Owner\n"
 ROWS += "A,Taxi,Late,0.1,Minor,Stop bars,Tower\nB,Taxi,Early,0.2,Critical,,\n"
@@ -116,3 +120,10 @@ def test_an_old_export_resets_a_mitigation_only_when_its_library_is_taken(owner,
         [problem] = [item for item in owner.upload(old, **options)["result"]["problems"] if not item["row"]]
         assert "Readback check: 0.001 (specific, in place), here 0.5 (specific, rejected)" in problem["message"]
         assert owner.rows()[0]["assessment"]["residual_risk"] == near(residual)
+
+
+def test_a_workbook_with_a_renamed_heading_changes_no_row_and_adds_no_column(owner, project):
+    owner.add_row(deviation="Late", cause="Busy", hep="omission", severity="major")
+    workbook = openpyxl.load_workbook(io.BytesIO(owner.export("xlsx")))
+    next(cell for cell in workbook["Worksheet"][1] if cell.value == "Cause").value = "Possible causes"
+    assert (owner.upload(saved(workbook))["result"]["unchanged"], owner.get("columns/").json()["results"]) == (1, [])

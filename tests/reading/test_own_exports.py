@@ -44,3 +44,23 @@ def test_a_value_that_names_its_entry_is_taken():
 def test_a_doubtful_library_value_is_reported_and_not_used(row, change, place):
     reading = edited(lambda rows: rows[row].update(change))
     assert (places(reading, "warning"), reading.assessments[1].risk) == ([place], near(0.001 * 0.5))
+
+
+def without(heading, renamed=None):
+    def change(rows):
+        for row in rows:
+            value = row.pop(heading)
+            row.update({renamed: value} if renamed else {})
+
+    return edited(change)
+
+
+@pytest.mark.parametrize(("heading", "renamed"), [("Component", None), ("Precondition rate", "Occurrence rate")])
+def test_an_export_is_still_known_with_a_column_deleted_or_renamed(heading, renamed):
+    reading = without(heading, renamed)
+    assert [column.heading for column in reading.layout.columns if column.target == "own"] == []
+    assert (reading.assessments[1].risk, reading.problems) == (near(0.001 * 0.5), [])
+
+
+def test_an_input_that_an_export_has_lost_is_warned_of():
+    assert "lost its column Precondition rate" in without("Precondition rate", "How often").problems[0].message

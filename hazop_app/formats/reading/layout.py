@@ -16,6 +16,11 @@ MOST_HEADER_ROWS = 4  # three of headings, and one of units
 _ROWS_SEARCHED = 40
 _GENERIC = {"description", "text", "name", "detail", "beschreibung", "value"}
 _OUR_HEADINGS = [field.label for field in FIELDS.values()]
+# No one else's worksheet has several of these, so they tell an export that has lost or renamed some of its columns.
+_ONLY_OURS = {
+    *headings.LIBRARY_VALUES.values(),
+    *(label for label in LABELS.values() if label.startswith(("Calculated", "Typed", "Adjusted"))),
+}
 
 
 @dataclass
@@ -73,7 +78,9 @@ def layout_at(sheet: Sheet, top: int, height: int) -> Layout:
     units = _texts(sheet, top + height) if not sheet.is_flat and _holds_units(sheet, top + height) else []
     paths = _paths(sheet, top, height)
     columns = [_column(index, path or [], unit or "") for index, (path, unit) in enumerate(zip_longest(paths, units))]
-    is_ours = height == 1 and {column.heading for column in columns}.issuperset(_OUR_HEADINGS)
+    texts = {column.heading for column in columns}
+    marks = sum(text in _ONLY_OURS or text.startswith(headings.WORKING) for text in texts)
+    is_ours = height == 1 and (marks >= 4 or texts.issuperset(_OUR_HEADINGS))
     if is_ours:
         for column in columns:
             column.rank = max(column.rank, int(column.heading not in LABELS.values()))

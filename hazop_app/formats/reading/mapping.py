@@ -5,10 +5,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from hazop_app.formats.cells import fold
+from hazop_app.formats.fields import FIELDS, RATINGS
 from hazop_app.formats.numbers import quote
 from hazop_app.formats.reading import headings
 from hazop_app.formats.reading.choices import Choices
-from hazop_app.formats.reading.headings import LABELS, LIBRARY_VALUES, MITIGATION_STATUS, OWN, STAGED
+from hazop_app.formats.reading.headings import CLAIMS, LABELS, LIBRARY_VALUES, MITIGATION_STATUS, OWN, STAGED
 from hazop_app.formats.reading.layout import Column, Layout, find_header, layout_at, number_in
 from hazop_app.formats.reading.sheet import Problem, Sheet, UnreadableError, Value, as_text
 from hazop_app.formats.reading.units import unit_of
@@ -32,6 +33,9 @@ def find_layout(sheet: Sheet, choices: Choices, present: Frame) -> Layout:
         layout.columns += [Column(index, "") for index in range(len(layout.columns), width)]
     own = {fold(name) for name in present.own_columns}
     kept = []
+    texts = {column.heading for column in layout.columns}
+    # In an export, a loose heading is one of the project's own, unless it stands in for a column that is gone.
+    lost = {name for name in ("ref", "procedure", *FIELDS, *CLAIMS) if layout.is_ours and LABELS[name] not in texts}
     if layout.is_ours:
         layout.columns = [column for column in layout.columns if not column.heading.startswith(headings.WORKING)]
         for target, label in LIBRARY_VALUES.items():
@@ -41,9 +45,10 @@ def find_layout(sheet: Sheet, choices: Choices, present: Frame) -> Layout:
     for column in layout.columns:
         values = [row[column.index] for row in body if column.index < len(row) and row[column.index] != ""]
         column.examples = [as_text(value)[:80] for value in list(dict.fromkeys(values[:200]))[:3]]
-        if column.rank and (layout.is_ours or fold(column.heading) in own):
+        if column.rank and (fold(column.heading) in own or (layout.is_ours and column.target not in lost)):
             column.target = OWN
-        notes = [] if layout.is_ours else list(_judge_by_values(column, values))
+        is_as_exported = layout.is_ours and not (column.rank and column.target != OWN)
+        notes = [] if is_as_exported else list(_judge_by_values(column, values))
         layout.problems += [_note(column, text) for text in notes if column.letter not in choices.columns]
         if column.heading or values:
             kept.append(column)
@@ -55,6 +60,10 @@ def find_layout(sheet: Sheet, choices: Choices, present: Frame) -> Layout:
         column.found = alone.target
     _apply(choices, layout)
     _settle_rivals(layout)
+    for name in (*RATINGS, "mitigations"):
+        if name in lost and not layout.column_for(name):
+            message = f"This export has lost its column {LABELS[name]}. If it was renamed, map it."
+            layout.problems.append(Problem(kind="warning", message=message))
     _read_units(layout, present.criteria.exposure_unit)
     _name_uniquely(layout.columns)
     return layout
