@@ -103,4 +103,38 @@ def test_text_stays_text_and_the_sheet_is_set_up_to_read_and_print(varied):
         sheet.print_title_rows,
         sheet.page_setup.orientation,
     ) == ("E2", True, "$1:$1", "landscape")
-    assert [len(rules.rules) for rules in sheet.conditional_formatting] == [3, 3]
+    assert [len(rules.rules) for rules in sheet.conditional_formatting] == [3, 3, 1]
+
+
+def test_lists_typed_there_are_read_as_we_read_them(owner, project):
+    for name, value in [("A; B", 0.5), ("A", 0.1), ("B", 0.2), ("Stop-bar", 0.3), ("Lights; signs", 0.7)]:
+        owner.add("mitigations/", name=name, failure_probability=value)
+    owner.add("psfs/", name="Fog", kind="multiplier", value=3)
+    key = owner.add("psfs/", name="Night; rain", kind="multiplier", value=2)["key"]
+    # The PSFs, the mitigations, the residual, and whether it is flagged. A multiplier m turns 0.5 into m / (m + 1).
+    cases = [
+        ("", "A; B", 0.5 * 0.5, False),
+        ("", "A\nB", 0.5 * 0.1 * 0.2, False),
+        ("", "B ; A;", 0.5 * 0.2 * 0.1, False),
+        ("", "A; B\nA", 0.5 * 0.5 * 0.1, False),
+        ("", "Lights; signs\nA; stop bar", 0.5 * 0.7 * 0.1 * 0.3, False),
+        ("", "A\nNew training", 0.5 * 0.1, True),
+        ("Fog\n", "A \n\n B\n", 0.75 * 0.1 * 0.2, False),
+        ("Fog \nNight; rain", "\n", 6 / 7, False),
+        (key, "", 2 / 3, False),
+        ("Fog\nFog", "", None, False),
+    ]
+    owner.post("deviations/", [{"probability": 0.5, "severity": "catastrophic"}] * len(cases))
+    workbook = opened(owner.export("xlsx"))
+    header, *lines = workbook["Worksheet"].iter_rows()
+    at = [cell.value for cell in header].index
+    for line, (psfs, mitigations, *_) in zip(lines, cases, strict=True):
+        line[at("PSFs")].value, line[at("Mitigations")].value = psfs, mitigations
+    content = recalculated(workbook)
+    _, *results = opened(content, data_only=True)["Worksheet"].values
+    assert [
+        (line[at("Calculated residual")] or None, bool(line[at("Working: a mitigation is not matched")]))
+        for line in results
+    ] == [(near(residual), is_flagged) for *_, residual, is_flagged in cases]
+    owner.upload(content)
+    assert [row["assessment"]["residual_risk"] for row in owner.rows()] == [near(case[2]) for case in cases]

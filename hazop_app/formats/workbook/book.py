@@ -65,6 +65,13 @@ class Book:
         else:
             sheet.write_string(row, column, value, self.styles[style])
 
+    def flag(self, sheet: Any, last_row: int, column: int, condition: str) -> None:
+        """`condition` is a formula for the first row under the header."""
+        fill = self.file.add_format({"bg_color": FILLS["pink"], "italic": True})
+        sheet.conditional_format(
+            1, column, last_row, column, {"type": "formula", "criteria": f"={condition}", "format": fill}
+        )
+
     def colour_levels(self, sheet: Any, first_row: int, last_row: int, column: int) -> None:
         for level, fill in self._level_fills.items():
             rule = {"type": "cell", "criteria": "==", "value": f'"{level.label}"', "format": fill}

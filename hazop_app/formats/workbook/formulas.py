@@ -4,11 +4,14 @@ They keep to functions that every Excel since 2007 and LibreOffice have, and nee
 be used gives "?" or -1 in a working column, and its row is then unassessed, as in the engine.
 """
 
+from hazop_app.formats.named_rows import INVALID_MARK
+from hazop_app.formats.workbook import lists
 from risk_engine import Level
 from risk_engine.row import NUMBER_RANGES
 
 ACCEPTABLE, WITH_MITIGATION, UNACCEPTABLE = (f'"{level.label}"' for level in Level)
 UNASSESSED = '"Unassessed"'
+_MITIGATIONS_FOUND = lists.found("mitigations_match", "{working.mitigations}")
 
 
 def edge(bound: str, side: str) -> str:
@@ -19,15 +22,6 @@ def edge(bound: str, side: str) -> str:
 
 def judged(risk: str) -> str:
     return f"IF({risk}>=unacceptable_from,{UNACCEPTABLE},IF({risk}>acceptable_to,{WITH_MITIGATION},{ACCEPTABLE}))"
-
-
-def _as_list(text: str) -> str:
-    """Items between line breaks, in lower case, whether they were typed on lines or between semicolons."""
-    return f'CHAR(10)&SUBSTITUTE(SUBSTITUTE(LOWER(TRIM({text})),"; ",CHAR(10)),";",CHAR(10))&CHAR(10)'
-
-
-def _length(listed: str) -> str:
-    return f'(LEN({listed})-LEN(SUBSTITUTE({listed},CHAR(10),""))-1)'
 
 
 def _within(cell: str, lowest: str, highest: str) -> str:
@@ -50,13 +44,18 @@ def _place(field: str) -> str:
     return f'IF(TRIM({cell})="",0,SUMPRODUCT(MAX({found}*ROW({field}_name)))-1)'
 
 
-def _product(field: str, logarithms: str) -> str:
-    listed = f"{{working.{field}}}"
-    found = f"ISNUMBER(FIND({field}_match,{listed}))"
-    if field == "psfs":
-        found = f"({found}+ISNUMBER(FIND(psfs_key_match,{listed}))>0)"
-    is_known = f"SUMPRODUCT({found}*{field}_items)={_length(listed)}"
-    return f'IF({listed}="",1,IF({is_known},EXP(SUMPRODUCT({found}*{logarithms})),"?"))'
+def _psf_product() -> str:
+    by_name, by_key = (lists.found(name, "{working.psfs}") for name in ("psfs_match", "psfs_key_match"))
+    items = f"SUMPRODUCT({by_name}*psfs_items+({by_key}>{by_name})*(1+(psfs_items>=1E6)*1E6))"
+    product = f"EXP(SUMPRODUCT(({by_name}+{by_key}>0)*psfs_logarithm))"
+    return f'IF({{working.psfs}}="",1,IF({items}={lists.count("{working.psfs_lines}")},{product},"?"))'
+
+
+def _mitigation_product(logarithms: str) -> str:
+    """One that is not listed earns nothing, like a new one in the program, and the others keep their credit."""
+    product = f"EXP(SUMPRODUCT({_MITIGATIONS_FOUND}*{logarithms}))"
+    is_unusable = f'OR({{working.listed}}>=1E6,LEFT({{mitigations}},{len(INVALID_MARK)})="{INVALID_MARK}")'
+    return f'IF({{working.mitigations}}="",1,IF({is_unusable},"?",{product}))'
 
 
 def _class_of(likelihood: str) -> str:
@@ -86,6 +85,7 @@ WORKING_LABELS = {
     "working.severity": "severity's place",
     "working.chosen_class": "chosen class's place",
     "working.single_point": "single point",
+    "working.psfs_lines": "PSFs' lines",
     "working.psfs": "PSFs",
     "working.nominal": "N",
     "working.multipliers": "product of the PSFs",
@@ -94,7 +94,10 @@ WORKING_LABELS = {
     "working.usable": "likelihood's inputs are usable",
     "working.class": "class's place",
     "working.ratio": "severity ratio",
+    "working.mitigations_lines": "mitigations' lines",
     "working.mitigations": "mitigations",
+    "working.listed": "mitigations that are listed",
+    "working.unmatched": "a mitigation is not matched",
     "working.factor": "factor of all mitigations",
     "working.general_factor": "factor of the general ones",
     "working.credit": "residuals' inputs are usable",
@@ -106,6 +109,7 @@ def row_formulas(is_published: bool) -> dict[str, str]:
     """By column. `is_published` says that rows are judged by the ICAO or the FAA matrix."""
     scaled = "{working.nominal}*{working.composite}"
     flag = 'LOWER(TRIM({single_point_failure}&""))'
+    mitigations = lists.lines_of("{mitigations}", ignores_hyphens=True)
     floors = "(ISNUMBER(FIND(psfs_match,{working.psfs}))+ISNUMBER(FIND(psfs_key_match,{working.psfs}))>0)*psfs_floor"
     return {
         "working.hep": _place("hep"),
@@ -113,11 +117,12 @@ def row_formulas(is_published: bool) -> dict[str, str]:
         "working.chosen_class": _place("likelihood_class"),
         "working.single_point": f'IF(OR({flag}="yes",{flag}="y",{flag}="true",{flag}="1",{flag}="x"),1,'
         f'IF(OR({flag}="",{flag}="no",{flag}="n",{flag}="false",{flag}="0"),0,-1))',
-        "working.psfs": f'IF(TRIM({{psfs}})="","",{_as_list("{psfs}")})',
+        "working.psfs_lines": f'IF(TRIM({{psfs}})="","",{lists.lines_of("{psfs}")})',
+        "working.psfs": lists.searched("psfs"),
         "working.nominal": f"IF(AND({{working.hep}}>=0,{_usable('probability')}),"
         'IF({probability}<>"",{probability},'
         'IF({working.hep}>0,INDEX(hep_usable,{working.hep}),"")),"?")',
-        "working.multipliers": _product("psfs", "psfs_logarithm"),
+        "working.multipliers": _psf_product(),
         "working.composite": f"IF(AND(ISNUMBER({{working.multipliers}}),{_usable('psf_value')}),"
         'IF({psf_value}="",{working.multipliers},{psf_value}),"?")',
         "working.floor": f'IF({{working.psfs}}="",0,SUMPRODUCT(MAX({floors})))',
@@ -137,9 +142,12 @@ def row_formulas(is_published: bool) -> dict[str, str]:
         'IF({working.severity}>0,INDEX(severity_usable,{working.severity}),"")),"")',
         "result.risk": 'IF(AND({result.likelihood}<>"",{working.ratio}<>""),{result.likelihood}*{working.ratio},"")',
         "result.level": _level("{result.risk}", "{working.class}", is_published),
-        "working.mitigations": f'IF(TRIM({{mitigations}})="","",{_as_list("{mitigations}")})',
-        "working.factor": _product("mitigations", "mitigations_logarithm"),
-        "working.general_factor": _product("mitigations", "mitigations_general_logarithm"),
+        "working.mitigations_lines": f'IF(TRIM({{mitigations}})="","",{mitigations})',
+        "working.mitigations": lists.searched("mitigations"),
+        "working.listed": f'IF({{working.mitigations}}="",0,SUMPRODUCT({_MITIGATIONS_FOUND}*mitigations_items))',
+        "working.unmatched": f"{{working.listed}}<>{lists.count('{working.mitigations_lines}')}",
+        "working.factor": _mitigation_product("mitigations_logarithm"),
+        "working.general_factor": _mitigation_product("mitigations_general_logarithm"),
         "working.credit": f"AND(ISNUMBER({{working.factor}}),{_usable('residual_risk', 'residual_risk_general')})",
         "result.residual_risk_general": _residual("residual_risk_general", "{working.general_factor}"),
         "result.residual_risk": _residual("residual_risk", "{working.factor}"),
@@ -149,7 +157,6 @@ def row_formulas(is_published: bool) -> dict[str, str]:
     }
 
 
-_MATCH = f'IF({{name}}="",CHAR(9),{_as_list("{name}")})'
 _IS_MULTIPLIER = f'AND({{kind}}<>"probability",{_within("{value}", ">0", "1E+15")})'
 _IS_FLOOR = f'AND({{kind}}="probability",{_within("{value}", ">=0", "1")})'
 _FAILS = _within("{failure_probability}", ">=0", "1")
@@ -157,15 +164,17 @@ _FAILS = _within("{failure_probability}", ">=0", "1")
 TABLE_FORMULAS = {
     "hep": {"usable": f'IF({_within("{value}", ">=0", "1")},{{value}},"?")'},
     "psfs": {
-        "match": _MATCH,
-        "key_match": f'IF({{key}}="",CHAR(9),{_as_list("{key}")})',
-        "items": f"IF(OR({_IS_MULTIPLIER},{_IS_FLOOR}),{_length('{match}')},1E6)",
+        "match": f'IF({{name}}="",CHAR(9),{lists.lines_of("{name}")})',
+        "key_match": f'IF({{key}}="",CHAR(9),{lists.lines_of("{key}")})',
+        "overlaps": lists.overlaps("psfs_match", "psfs_key_match"),
+        "items": f"IF(OR({_IS_MULTIPLIER},{_IS_FLOOR}),{lists.count('{match}')},1E6)",
         "logarithm": f"IF({_IS_MULTIPLIER},LN({{value}}),0)",
         "floor": f"IF({_IS_FLOOR},{{value}},0)",
     },
     "mitigations": {
-        "match": _MATCH,
-        "items": f'IF(OR({{failure_probability}}="",{_FAILS}),{_length("{match}")},1E6)',
+        "match": f'IF({{name}}="",CHAR(9),{lists.lines_of("{name}", ignores_hyphens=True)})',
+        "overlaps": lists.overlaps("mitigations_match"),
+        "items": f'IF(OR({{failure_probability}}="",{_FAILS}),{lists.count("{match}")},1E6)',
         "logarithm": (
             f'IF(AND({_FAILS},{{status}}<>"rejected"),IF({{failure_probability}}>0,LN({{failure_probability}}),-1E4),0)'
         ),

@@ -22,6 +22,8 @@ def write_summary(book: Book, paper: str) -> None:
         sheet, 1, 0, f"{study.basis}, exported {study.made_at:%Y-%m-%d %H:%M %Z}. {study.selection}".strip(), "note"
     )
     book.put(sheet, 2, 0, "Results are formulas. Change an input on any sheet, and they follow.", "note")
+    flagged = "A pink Mitigations cell has a name that is repeated, or earns nothing as the Mitigations sheet lacks it."
+    book.put(sheet, 3, 0, flagged, "note")
     for column, label in enumerate(
         [
             f"Total per {criteria.exposure_unit}",

@@ -99,6 +99,7 @@ def _write_rows(book: Book, paper: str, progress: Callable[[float], None]) -> No
             book.file.define_name(
                 f"rows_{name.replace('.', '_')}", f"=Worksheet!{xl_range_abs(1, column, last, column)}"
             )
+    book.flag(sheet, last, columns.index("mitigations"), "$" + addresses["working.unmatched"].replace("\0", "2"))
     sheet.set_row(0, 2 * _LINE_POINTS + 16)
     sheet.freeze_panes(1, 4)
     sheet.autofilter(0, 0, len(study.rows), len(columns) - 1)
