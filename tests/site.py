@@ -3,7 +3,7 @@
 import os
 import signal
 import subprocess
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 
 import requests
 
@@ -66,3 +66,7 @@ def own_redis(port=None):
             yield f"redis://127.0.0.1:{port}/0"
         finally:
             redis.kill()
+
+
+def redis_url():
+    return nullcontext(url) if (url := os.environ.get("CELERY_BROKER_URL")) else own_redis()

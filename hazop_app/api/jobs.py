@@ -22,6 +22,7 @@ from hazop_app.formats.reading.choices import Choices
 from hazop_app.formats.reading.encodings import ENCODINGS
 from hazop_app.formats.reading.headings import LABELS, OWN
 from hazop_app.formats.reading.kinds import check_size
+from hazop_app.formats.reading.layout import MOST_HEADER_ROWS
 from hazop_app.formats.reading.sheet import MOST_ROWS, UnreadableError
 from hazop_app.models import Deviation, Job, JobFile, Role
 from hazop_app.reports.options import FORMATS, PAPERS, SECTIONS, Options
@@ -66,7 +67,7 @@ class ImportSerializer(Strict):
     sheet = serializers.CharField(required=False)
     encoding = serializers.ChoiceField(list(ENCODINGS), required=False)
     header_row = serializers.IntegerField(required=False, min_value=1, max_value=MOST_ROWS)
-    header_rows = serializers.IntegerField(required=False, min_value=1, max_value=2)
+    header_rows = serializers.IntegerField(required=False, min_value=1, max_value=MOST_HEADER_ROWS)
     columns = Json(
         serializers.DictField(child=serializers.ChoiceField([OWN, *LABELS])), 'Such as {"C": "cause", "D": "own"}.'
     )

@@ -74,7 +74,7 @@ def _add_file(command: argparse.ArgumentParser) -> None:
     reading.add_argument("--sheet", default="", metavar="NAME")
     reading.add_argument("--encoding", default="", help="of a text file, such as cp932")
     reading.add_argument("--header-row", type=int, metavar="N")
-    reading.add_argument("--header-rows", type=int, choices=[1, 2], default=1, help="with --header-row")
+    reading.add_argument("--header-rows", type=int, choices=[1, 2, 3, 4], default=1, help="with --header-row")
     for name, example in {"column": "C=cause", "severity": "S1=minor", "likelihood": "P3=remote"}.items():
         reading.add_argument(
             f"--{name}", type=_pair, action="append", default=[], metavar=example, help="may be repeated"

@@ -85,9 +85,11 @@ def restore(edit: Edit, change: Change, fields: Collection[str] = ()) -> None:
 
 
 def _with_source(record: Record, change: Change, values: dict[str, Any]) -> dict[str, Any]:
-    """A number comes back with the source that it had."""
-    vouching = ("source", "checked_against") if record.SOURCED in values else ()
-    return {name: change.before[name] for name in vouching if name in change.before} | values
+    """A number and the source that vouches for it come back together."""
+    together = {record.SOURCED, "source", "checked_against"}
+    return values | {
+        name: value for name, value in change.before.items() if name in together and together & values.keys()
+    }
 
 
 def _restore_row(edit: Edit, change: Change, values: dict[str, Any]) -> None:

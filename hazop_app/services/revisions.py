@@ -39,7 +39,7 @@ def freeze(edit: Edit, values: Mapping[str, Any]) -> Revision:
         "total_risk_text": risk_text(total.total_risk, criteria),
     }
     revision.save()
-    edit.log(KIND, revision.pk, str(revision), Change.Action.CREATE, {}, {"digest": revision.digest})
+    edit.log(KIND, revision.pk, str(revision), Change.Action.CREATE, {}, {"hash": revision.digest})
     return revision
 
 
@@ -51,7 +51,7 @@ def sign(user: Any, revision: Revision, statement: str = "") -> None:
         signature = Signature(revision=revision, signed_by=user.username)
         record_store.assign(signature, ("statement",), {"statement": statement})
         signature.save()
-        signed = {"digest": revision.digest, "statement": signature.statement}
+        signed = {"hash": revision.digest, "statement": signature.statement}
         edit.log(SIGNATURE, revision.pk, str(revision), Change.Action.CREATE, {}, signed)
 
 

@@ -44,6 +44,7 @@ def study_of(project_id: int, row_ids: Collection[int] | None = None, chosen_by:
     with snapshot():
         project = Project.objects.get(pk=project_id)
         catalogue = Catalogue(project)
+        catalogue.forget()  # another request may have filled the shared cache from a later moment
         every = dict(Deviation.of(project).values_list("id", "ref"))
         frame = replace(
             frame_of(catalogue),

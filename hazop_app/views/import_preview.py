@@ -83,8 +83,8 @@ def preview_context(catalogue: Catalogue | None, content: bytes, choices: Choice
         "rows": list(zip(reading.drafts.rows[:_ROWS_SHOWN], reading.assessments, strict=False)),
         "unassessed": sum(item.level is None for item in reading.assessments),
         "differences": _differences(catalogue, destination, reading, plan) if catalogue else [],
-        "problems": listed_problems(reading.problems),
-        "problem_counts": Counter(problem.kind for problem in reading.problems),
+        "problems": listed_problems(plan.problems + reading.problems),
+        "problem_counts": Counter(problem.kind for problem in plan.problems + reading.problems),
     }
 
 

@@ -39,7 +39,7 @@ def test_an_export_imports_into_a_new_project_with_the_same_rows_and_numbers(var
     content, rows = varied.export(kind), comparable(varied)
     varied.start_project()
     job = varied.upload(content)
-    assert [item for item in job["result"]["problems"] if item["kind"] != "error"] == []
+    assert [item for item in job["result"]["problems"] if item["kind"] == "warning"] == []
     assert comparable(varied) == rows
 
 

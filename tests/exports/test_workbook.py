@@ -2,9 +2,9 @@ import io
 
 import openpyxl
 import pytest
+from tests.exports.conftest import AWKWARD
 
 from risk_engine import Level
-from tests.exports.conftest import AWKWARD
 from tests.figures import near
 from tests.office import recalculated
 

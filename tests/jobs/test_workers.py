@@ -1,6 +1,5 @@
 """Real servers and real workers: `hazop serve` alone, and with `hazop worker` on Redis."""
 
-import os
 import subprocess
 import uuid
 from contextlib import nullcontext, suppress
@@ -9,14 +8,10 @@ import pytest
 
 from tests import needs
 from tests.server import serving
-from tests.site import Site, own_redis
+from tests.site import Site, redis_url
 
 ROWS = 15_000  # enough that the worker is caught at it
 LARGE = b"Deviation,Probability,Severity\n" + b"Late,0.001,Minor\n" * ROWS
-
-
-def redis_url():
-    return nullcontext(url) if (url := os.environ.get("CELERY_BROKER_URL")) else own_redis()
 
 
 def no_broker():

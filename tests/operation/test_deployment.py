@@ -4,6 +4,7 @@ import os
 import re
 import subprocess
 import sys
+import tempfile
 import uuid
 from concurrent.futures import ThreadPoolExecutor
 
@@ -12,16 +13,16 @@ import yaml
 
 from tests import needs
 from tests.server import Server, installation, wait_for
-from tests.site import Site
+from tests.site import Site, redis_url
 
 PUBLIC = "https://hazop.example.org"
 
 
 def composed(**given):
-    command = [needs.program("docker-compose", "docker-compose"), "--env-file", os.devnull, "config"]
-    return subprocess.run(
-        command, cwd=needs.ROOT, env={"PATH": os.environ["PATH"]} | given, capture_output=True, text=True
-    )
+    with tempfile.NamedTemporaryFile() as empty:  # in place of any .env in the checkout
+        command = [needs.program("docker-compose", "docker-compose"), "--env-file", empty.name, "config"]
+        environment = {"PATH": os.environ["PATH"]} | given
+        return subprocess.run(command, cwd=needs.ROOT, env=environment, capture_output=True, text=True)
 
 
 @pytest.fixture(scope="module")
@@ -38,12 +39,16 @@ def test_the_compose_file_is_valid_and_has_no_built_in_secret(services):
     assert re.findall(r"^USER (\w+)", (needs.ROOT / "Dockerfile").read_text(), re.MULTILINE) == ["hazop"]
 
 
-def test_its_commands_work_behind_a_tls_proxy_with_two_servers_and_two_workers(services, tmp_path):
-    if not (os.environ.get("DATABASE_URL") and os.environ.get("CELERY_BROKER_URL")):
-        pytest.skip("It is for the run on PostgreSQL with Redis: set DATABASE_URL and CELERY_BROKER_URL.")
+@pytest.fixture
+def broker():
+    with redis_url() as url:
+        yield url
+
+
+def test_its_commands_work_behind_a_tls_proxy_with_two_servers_and_two_workers(services, broker, tmp_path):
     web, worker = services["web"], services["worker"]
     settings = {name: value for name, value in web["environment"].items() if name.startswith("HAZOP_")}
-    settings |= {"CELERY_BROKER_URL": os.environ["CELERY_BROKER_URL"], "HAZOP_QUEUE": uuid.uuid4().hex}
+    settings |= {"CELERY_BROKER_URL": broker, "HAZOP_QUEUE": uuid.uuid4().hex}
     command = [part.replace("0.0.0.0", "127.0.0.1") for part in web["command"][1:]]
     with installation(tmp_path, **settings) as first:
         second = Server(tmp_path / "second", first.environment)

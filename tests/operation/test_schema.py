@@ -27,10 +27,12 @@ EXAMPLES = int(os.environ.get("SCHEMA_EXAMPLES", "4"))
 
 
 @pytest.fixture
-def in_one_transaction():
+def values(owner, project):
+    """The requests then share the test's transaction, which Django would close after each."""
+    known = known_path_values(owner)
     for signal in (signals.request_started, signals.request_finished):
         signal.disconnect(close_old_connections)
-    yield
+    yield known
     for signal in (signals.request_started, signals.request_finished):
         signal.connect(close_old_connections)
 
@@ -52,9 +54,8 @@ def known_path_values(owner):
     return ids | {"projects": owner.project.pk}
 
 
-def test_no_request_gets_a_500_or_an_answer_outside_the_schema(owner, project, in_one_transaction):
+def test_no_request_gets_a_500_or_an_answer_outside_the_schema(owner, values):
     headers = {"Authorization": f"Bearer {accounts.create_token(owner.user, 'Fuzzing')}"}
-    values = known_path_values(owner)
     schema = schemathesis.openapi.from_wsgi("/api/v1/schema/?format=json", WSGIHandler(), headers=headers)
     operations, succeeded = [result.ok() for result in schema.get_all_operations()], set()
     for operation in operations:

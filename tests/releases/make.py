@@ -33,7 +33,7 @@ def fill(site):
     site.call(f"{project}deviations/{second}/acceptance/", {"reason": "Illustrative."})
     site.call(f"{project}revisions/{site.call(f'{project}revisions/', {'name': 'First'})['id']}/sign/", {})
     site.call(f"{project}heps/best-team/", {"value": 2e-5}, "PATCH")
-    return site.call(site.wait(site.call(f"{project}exports/", {"format": "archive"}), "done")["download"])
+    return site.send(site.wait(site.call(f"{project}exports/", {"format": "archive"}), "done")["download"]).content
 
 
 def main(release):

@@ -83,8 +83,9 @@ def read_worksheet(content: bytes, destination: Destination, choices: Choices) -
     frame = replace(frame, mitigations=offered if takes_library else offered | dict(present.mitigations))
     differences = frames.differences(present, theirs) if theirs else []
     differences += frames.mitigation_differences(present.mitigations, offered)
-    if differences and (destination.has_rows or not takes_library):
-        problems.append(Problem(kind="warning", message=_differ(differences, takes_library)))
+    if differences:
+        is_copy = takes_library and not destination.has_rows
+        problems.append(Problem(kind="note" if is_copy else "warning", message=_differ(differences, takes_library)))
     inputs = [engine_row(row.cells, frame.mitigations) for row in drafts.rows]
     assessments = risk_engine.assess(inputs, frame.library, frame.criteria)
     problems += [
