@@ -2,31 +2,19 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import replace
 
 from risk_engine.criteria import UNKNOWN, Criteria, Level
 from risk_engine.library import Hep, Library, Psf, builtin_library, verification_status
 from risk_engine.matrix import SINGLE_POINT_RULE, published_matrix
 from risk_engine.numbers import above, digits_apart, rounded, scientific
+from risk_engine.result import DerivationStep, behind, split_link
 from risk_engine.row import LIKELIHOOD_INPUTS, RESIDUAL_INPUTS, SEVERITY_INPUTS, Mitigation, Row
 from risk_engine.worksheet import Calculation
 
 _PAPER = "Matsuoka and Amai 2019"
 _TYPED = "Typed in this row"
 _WORKING_DIGITS = 5  # enough that redoing a step by hand gives its three digits
-
-
-@dataclass(kw_only=True)
-class DerivationStep:
-    key: str
-    title: str
-    result: str  # as shown
-    value: float | None = None
-    formula: str = ""
-    working: str = ""  # the formula with its values
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-    sources: list[str] = field(default_factory=list)
 
 
 def explain(row: Row, library: Library | None = None, criteria: Criteria | None = None) -> list[DerivationStep]:
@@ -51,9 +39,10 @@ class _Explainer:
     def steps(self) -> Iterator[DerivationStep]:
         result = self.assessment
         if result.probability is not None:
-            yield self._nominal()
-            yield self._composite()
-            yield self._probability(result.probability)
+            if self.row.analysis is None:
+                yield from (self._nominal(), self._composite(), self._probability(result.probability))
+            else:
+                yield from self._analyses(self.row.analysis, result.probability)
             if result.likelihood is not None:
                 yield self._likelihood(result.probability, result.likelihood)
         if result.likelihood_class is not None:
@@ -65,6 +54,28 @@ class _Explainer:
         yield self._level()
         if result.risk is not None:
             yield from self._residuals(result.risk)
+
+    def _analyses(self, link: str, value: float) -> Iterator[DerivationStep]:
+        """Those behind the row, each after those that it draws on."""
+        name, output = split_link(link)
+        for item in behind(self.library.analyses, name):
+            analysis = self.library.analyses[item]
+            steps = [replace(step, analysis=item) for step in analysis.derivation]
+            yield from steps[:-1]
+            yield replace(steps[-1], sources=[*steps[-1].sources, *analysis.tables])
+        step = DerivationStep(key="probability", title=self._factor.capitalize(), value=value, result=rounded(value))
+        step.sources = [f"The analysis “{name}”" + f", its output {output}" * bool(output)]
+        if self._factor == "frequency":
+            step.notes = ["It stands in the probability's place."]
+        given = {"hep": "HEP", "probability": "typed probability", "psfs": "PSFs", "psf_value": "PSF value"}
+        if overridden := [label for field, label in given.items() if field in self.assessment.overridden]:
+            step.warnings = [f"Overrides the row's {', '.join(overridden)}."]
+        yield step
+
+    @property
+    def _factor(self) -> str:
+        linked = self.library.output(self.row.analysis) if self.row.analysis else None
+        return linked.kind if linked else "probability"
 
     def _nominal(self) -> DerivationStep:
         value = float(self.calculation.nominal[0])
@@ -121,11 +132,14 @@ class _Explainer:
             title=f"Likelihood per {self.criteria.exposure_unit}",
             value=value,
             result=scientific(value, digits_apart(value, bounds)),
-            formula="precondition rate × probability",
+            formula=f"precondition rate × {self._factor}",
             working=f"{_given(float(self.calculation.precondition[0]))} × {rounded(probability, _WORKING_DIGITS)}",
         )
         if self.row.precondition_rate is None:
-            step.warnings = ["The precondition rate is blank, so it counts as 1."]
+            remarks = step.notes if self._factor == "frequency" else step.warnings
+            remarks.append("The precondition rate is blank, so it counts as 1.")
+        elif self._factor == "frequency" and self.row.precondition_rate != 1:
+            step.warnings = ["The analysis gives a frequency already, so this must be a share or a count, not a rate."]
         if value == 0:
             step.warnings.append("An input of 0 says that this never happens.")
         return step
@@ -201,8 +215,10 @@ class _Explainer:
         if spoilt := sorted((LIKELIHOOD_INPUTS | SEVERITY_INPUTS).intersection(self.row.invalid)):
             yield f"Correct what could not be read: {', '.join(spoilt).replace('_', ' ')}."
             return
-        if self.assessment.likelihood_class is None:
-            yield "It needs a HEP, a probability or a likelihood class."
+        if self.row.analysis and self.assessment.probability is None:
+            yield f"The analysis “{split_link(self.row.analysis)[0]}” has no result yet."
+        elif self.assessment.likelihood_class is None:
+            yield "It needs a HEP, a probability, an analysis or a likelihood class."
         if self.row.severity is None and (self.row.severity_ratio is None or self.criteria.matrix != "quantified"):
             yield "It needs a severity."
 

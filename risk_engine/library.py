@@ -1,13 +1,14 @@
 """Nominal human error probabilities (HEPs) and performance-shaping factors (PSFs)."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from types import MappingProxyType
 from typing import Any, Self
 
 from risk_engine import tables
 from risk_engine.numbers import MULTIPLIER, PROBABILITY
+from risk_engine.result import AnalysisResult, Output, split_link
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,12 +51,21 @@ class Psf:
 
 @dataclass(frozen=True)
 class Library:
+    """All from which a row can take its probability."""
+
     heps: Mapping[str, Hep]
     psfs: Mapping[str, Psf]
+    analyses: Mapping[str, AnalysisResult] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, heps: Iterable[Hep], psfs: Iterable[Psf]) -> Self:
-        return cls(MappingProxyType({hep.key: hep for hep in heps}), MappingProxyType({psf.key: psf for psf in psfs}))
+    def of(cls, heps: Iterable[Hep], psfs: Iterable[Psf], analyses: Mapping[str, AnalysisResult] | None = None) -> Self:
+        by_key = MappingProxyType({hep.key: hep for hep in heps}), MappingProxyType({psf.key: psf for psf in psfs})
+        return cls(*by_key, analyses or {})
+
+    def output(self, link: str) -> Output | None:
+        """What "name" or "name.output" stands for."""
+        name, output = split_link(link)
+        return self.analyses[name].output(output) if name in self.analyses else None
 
 
 @cache

@@ -17,7 +17,8 @@ NUMBER_RANGES = {
     "residual_risk": RISK,
     "residual_risk_general": RISK,
 }
-LIKELIHOOD_INPUTS = frozenset({"hep", "probability", "psfs", "psf_value", "precondition_rate", "likelihood_class"})
+PROBABILITY_INPUTS = frozenset({"hep", "probability", "psfs", "psf_value", "analysis"})
+LIKELIHOOD_INPUTS = PROBABILITY_INPUTS | {"precondition_rate", "likelihood_class"}
 SEVERITY_INPUTS = frozenset({"severity", "severity_ratio", "single_point_failure"})
 RESIDUAL_INPUTS = frozenset({"mitigations", "residual_risk", "residual_risk_general"})
 
@@ -61,6 +62,7 @@ class Row:
     probability: float | None = None
     psfs: Sequence[str] = ()
     psf_value: float | None = None
+    analysis: str | None = None  # "name" or "name.output", of one in the library
     precondition_rate: float | None = None
     likelihood_class: str | None = None
     severity: str | None = None

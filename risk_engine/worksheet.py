@@ -14,6 +14,7 @@ from risk_engine.numbers import Flags, Floats
 from risk_engine.row import (
     LIKELIHOOD_INPUTS,
     NUMBER_RANGES,
+    PROBABILITY_INPUTS,
     RESIDUAL_INPUTS,
     SEVERITY_INPUTS,
     Assessment,
@@ -66,15 +67,22 @@ class Calculation:
         self.composite = self._typed_or("psf_value", _floats(products))
         self.floor = _floats(max((psf.value for psf in listed if not psf.is_multiplier), default=0) for listed in psfs)
         self.adjusted = adjust(self.nominal, self.composite)
-        spoilt = self._spoilt({"hep", "probability", "psfs", "psf_value"})
-        self.probability = np.where(spoilt, np.nan, np.maximum(self.adjusted, self.floor))
+        self.is_linked = np.array([row.analysis is not None for row in self.rows], dtype=np.bool_)
+        linked = _floats(None if row.analysis is None else self._linked(row.analysis) for row in self.rows)
+        probability = np.where(self.is_linked, linked, np.maximum(self.adjusted, self.floor))
+        self.probability = np.where(self._spoilt(PROBABILITY_INPUTS), np.nan, probability)
+
+    def _linked(self, link: str) -> float | None:
+        if (output := self.library.output(link)) is None:
+            raise ValueError(f"analysis: there is no {link!r} that gives a probability or a frequency.")
+        return output.value
 
     def _find_likelihood(self) -> None:
         spoilt = self._spoilt(LIKELIHOOD_INPUTS)
         self.precondition = self._typed_or("precondition_rate", 1.0)
         self.likelihood = np.where(spoilt, np.nan, self.precondition * self.probability)
         chosen = self._indices("likelihood_class", self.criteria.likelihood_classes)
-        chosen[spoilt] = UNKNOWN
+        chosen[spoilt | self.is_linked] = UNKNOWN
         self.likelihood_class = np.where(np.isnan(self.likelihood), chosen, self.criteria.classify(self.likelihood))
 
     def _find_risk(self) -> None:
@@ -132,10 +140,19 @@ class Calculation:
 
     def _overridden(self, row: Row, has_likelihood: bool) -> list[str]:
         overridden = []
-        if row.probability is not None and row.hep is not None:
-            overridden.append("hep")
-        if row.psf_value is not None and any(self.library.psfs[key].is_multiplier for key in row.psfs):
-            overridden.append("psfs")
+        if row.analysis is not None:
+            given = {
+                "hep": row.hep,
+                "probability": row.probability,
+                "psfs": row.psfs or None,
+                "psf_value": row.psf_value,
+            }
+            overridden += [name for name, value in given.items() if value is not None]
+        else:
+            if row.probability is not None and row.hep is not None:
+                overridden.append("hep")
+            if row.psf_value is not None and any(self.library.psfs[key].is_multiplier for key in row.psfs):
+                overridden.append("psfs")
         if has_likelihood and row.likelihood_class is not None:
             overridden.append("likelihood_class")
         if row.severity_ratio is not None and row.severity is not None:

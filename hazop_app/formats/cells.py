@@ -8,9 +8,9 @@ from itertools import chain, count
 from typing import Any
 
 from hazop_app.formats.fields import LONGEST_TEXT, RATINGS, Cells, Field, InvalidValue, is_invalid
-from hazop_app.formats.numbers import quote, read_number
 from risk_engine import Criteria, Library, Mitigation, Row
 from risk_engine.row import NUMBER_RANGES
+from risk_engine.spelling import quote, read_number
 
 _UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
 _FLAGS = dict.fromkeys(["yes", "y", "true", "1", "x", "✓"], True) | dict.fromkeys(["no", "n", "false", "0"], False)

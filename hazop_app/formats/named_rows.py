@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 from hazop_app.formats.cells import fold
 from hazop_app.formats.fields import LONGEST_NAME
-from hazop_app.formats.numbers import read_number
 from risk_engine import Mitigation
 from risk_engine.numbers import PROBABILITY, exact
 from risk_engine.row import SCOPES, STATUSES
+from risk_engine.spelling import read_number
 
 # In an export, it starts a value that could not be read, so that no program takes it for a good one.
 INVALID_MARK = "⚠ "

@@ -4,8 +4,8 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.db import models
 
-from hazop_app.formats.numbers import read_number
 from risk_engine.numbers import RATE, Range, exact
+from risk_engine.spelling import read_number
 
 if TYPE_CHECKING:
     _FloatField = models.FloatField[Any, Any]

@@ -6,7 +6,6 @@ from dataclasses import asdict
 from typing import Any
 
 from hazop_app.formats.cells import fold
-from hazop_app.formats.numbers import quote
 from hazop_app.formats.study import Frame
 from hazop_app.models import (
     Column,
@@ -25,6 +24,7 @@ from hazop_app.models import (
 from hazop_app.services import projects, record_store, report_assets
 from hazop_app.services.editing import Edit
 from hazop_app.services.errors import InvalidError
+from risk_engine.spelling import quote
 
 
 def take_frame(edit: Edit, present: Frame, wanted: Frame) -> None:

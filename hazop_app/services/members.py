@@ -8,11 +8,11 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from hazop_app.formats.numbers import quote
 from hazop_app.models import Change, Invitation, Membership, Project, Role, User
 from hazop_app.services.accounts import digest_of
 from hazop_app.services.editing import Edit, editing
 from hazop_app.services.errors import ConflictError, InvalidError, NotFoundError
+from risk_engine.spelling import quote
 
 KIND = "member"
 INVITATION_DAYS = 7

@@ -8,7 +8,6 @@ from django.db.models import Max, Model
 
 from hazop_app.formats.cells import free_key, read_text
 from hazop_app.formats.fields import MOST_OWN_COLUMNS
-from hazop_app.formats.numbers import quote
 from hazop_app.models import (
     Action,
     Change,
@@ -24,6 +23,7 @@ from hazop_app.models import (
 from hazop_app.services.editing import Edit
 from hazop_app.services.errors import InvalidError
 from risk_engine.numbers import exact
+from risk_engine.spelling import quote
 
 R = TypeVar("R", bound=Record)
 _CHANGED = "Changed in this project"

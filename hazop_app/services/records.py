@@ -7,12 +7,12 @@ from django.db.models import Count, QuerySet
 from django.db.models.functions import Lower
 
 from hazop_app.formats.fields import EXTRA
-from hazop_app.formats.numbers import quote
 from hazop_app.models import Column, Deviation, GuideWord, Procedure, Project, Record, Step
 from hazop_app.services import record_store, row_store, rows
 from hazop_app.services.editing import Edit
 from hazop_app.services.errors import ConflictError, NotFoundError
 from hazop_app.services.record_store import create
+from risk_engine.spelling import quote
 
 __all__ = ["create", "delete", "move", "rows_using", "update", "usage_counts"]
 

@@ -6,11 +6,11 @@ from typing import Any
 
 from hazop_app.formats.cells import fold, keep_invalid, read_cell, read_text, split_list
 from hazop_app.formats.fields import EXTRA, FIELDS, LONGEST_NAME, LONGEST_REF, Cells, Field, is_blank
-from hazop_app.formats.numbers import quote
 from hazop_app.models import Column, Mitigation, Step
 from hazop_app.services import record_store
 from hazop_app.services.editing import Edit
 from hazop_app.services.errors import InvalidError
+from risk_engine.spelling import quote
 
 # Ignored, so that a row that was read can be sent back as it is.
 _READ_ONLY = ("id", "version", "position", "assessment", "invalid", "acceptance", "comment_count")

@@ -5,7 +5,6 @@ from collections.abc import Collection, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from hazop_app.formats.fields import EXTRA, FIELDS, Cells, blank_cells, field_named, is_blank, is_invalid
-from hazop_app.formats.numbers import quote
 from hazop_app.formats.reading.sheet import MOST_ROWS
 from hazop_app.models import Change, Column, Deviation, Mitigation, Record, Step, bulk
 from hazop_app.services import positions, record_store, row_store
@@ -13,6 +12,7 @@ from hazop_app.services.catalogue import KEYED_FIELDS
 from hazop_app.services.editing import Edit
 from hazop_app.services.errors import ConflictError, InvalidError, NotFoundError
 from hazop_app.services.row_store import StoredRow
+from risk_engine.spelling import quote
 
 KIND = "deviation"
 

@@ -4,11 +4,11 @@ import uuid
 from itertools import groupby
 
 from hazop_app.formats.fields import field_named
-from hazop_app.formats.numbers import quote
 from hazop_app.models import Change, Procedure, Record, Step
 from hazop_app.services import projects, record_store, records, row_store, rows
 from hazop_app.services.editing import Edit
 from hazop_app.services.errors import ConflictError, ForbiddenError, NotFoundError
+from risk_engine.spelling import quote
 
 _MODEL_OF_KIND = Record.kinds()
 _ADDING = (Change.Action.CREATE, Change.Action.RESTORE)

@@ -7,10 +7,12 @@ from typing import Any
 
 import yaml
 
+_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+
 
 @cache
 def read_yaml(name: str) -> Any:
-    return yaml.safe_load(files(__name__).joinpath(f"{name}.yaml").read_text(encoding="utf-8"))
+    return yaml.load(files(__name__).joinpath(f"{name}.yaml").read_text(encoding="utf-8"), _LOADER)
 
 
 def read_csv(name: str) -> list[dict[str, str]]:

@@ -2,11 +2,11 @@ import io
 
 import openpyxl
 import pytest
-from tests.exports.conftest import AWKWARD
 
 from risk_engine import Level
 from tests.figures import near
 from tests.office import recalculated
+from tests.varied import AWKWARD
 
 HEADINGS = {
     "Adjusted probability": "probability",

@@ -1,7 +1,7 @@
 import pytest
 
-from hazop_app.formats.numbers import read_number
 from risk_engine.numbers import PROBABILITY, RATE
+from risk_engine.spelling import read_number
 from tests.figures import near
 
 

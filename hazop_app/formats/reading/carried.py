@@ -7,7 +7,6 @@ from typing import Any, TypeVar
 from hazop_app.formats.cells import fold, free_key, read_text
 from hazop_app.formats.fields import LONGEST_NAME
 from hazop_app.formats.named_rows import unguarded
-from hazop_app.formats.numbers import quote, read_number
 from hazop_app.formats.reading.headings import LIBRARY_VALUES
 from hazop_app.formats.reading.lines import Lines
 from hazop_app.formats.reading.sheet import Problem, Sheet, UnreadableError, as_text, column_letter
@@ -15,6 +14,7 @@ from hazop_app.formats.study import Frame
 from hazop_app.formats.workbook.tables import LIMITS, TABLES, Table
 from risk_engine import Hep, Library, Psf, Severity
 from risk_engine.numbers import MULTIPLIER, POSITIVE, PROBABILITY, RATE, RATIO
+from risk_engine.spelling import quote, read_number
 
 Entry = TypeVar("Entry")
 _FROM_A_FILE = "From an imported file"

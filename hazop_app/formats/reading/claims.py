@@ -5,11 +5,11 @@ from decimal import Decimal
 
 from hazop_app.formats.cells import Vocabulary, fold
 from hazop_app.formats.fields import EXTRA
-from hazop_app.formats.numbers import read_decimal
 from hazop_app.formats.reading.drafts import Drafts
 from hazop_app.formats.reading.sheet import Problem, Value, as_text
 from risk_engine import Assessment, Level
 from risk_engine.numbers import scientific
+from risk_engine.spelling import read_decimal
 
 _LEVELS = {fold(level.value): level for level in Level}
 

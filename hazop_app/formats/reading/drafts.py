@@ -9,7 +9,6 @@ from typing import Any, Literal
 from hazop_app.formats.cells import fold, keep_invalid, read_cell, read_text, split_list
 from hazop_app.formats.fields import EXTRA, FIELDS, LONGEST_NAME, LONGEST_REF, RATINGS, Cells, is_invalid
 from hazop_app.formats.named_rows import INVALID_MARK, StepName, read_mitigation, unguarded
-from hazop_app.formats.numbers import quote, read_decimal, shows_decimal_comma, shows_decimal_point
 from hazop_app.formats.reading.choices import Choices
 from hazop_app.formats.reading.frames import namesakes
 from hazop_app.formats.reading.headings import CLAIMS, MITIGATION_STATUS, OWN
@@ -19,6 +18,7 @@ from hazop_app.formats.reading.sheet import Percentage, Problem, UnreadableError
 from hazop_app.formats.study import Frame
 from risk_engine import Mitigation
 from risk_engine.row import NUMBER_RANGES
+from risk_engine.spelling import quote, read_decimal, shows_decimal_comma, shows_decimal_point
 
 CLASS_FIELDS = ("severity", "likelihood_class")
 FILE_REF = EXTRA + "Ref in file"

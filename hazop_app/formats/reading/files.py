@@ -7,7 +7,6 @@ from itertools import count
 import risk_engine
 from hazop_app.formats.cells import engine_row, fold
 from hazop_app.formats.fields import FIELDS, blank_cells
-from hazop_app.formats.numbers import quote
 from hazop_app.formats.reading import carried, frames
 from hazop_app.formats.reading.choices import Choices
 from hazop_app.formats.reading.claims import check_claims
@@ -20,6 +19,7 @@ from hazop_app.formats.reading.mapping import find_layout
 from hazop_app.formats.reading.sheet import Problem, Sheet, UnreadableError
 from hazop_app.formats.study import Frame, NamedRow, Study
 from risk_engine import Assessment
+from risk_engine.spelling import quote
 
 
 @dataclass(kw_only=True)

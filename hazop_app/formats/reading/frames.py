@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 
 from hazop_app.formats.cells import fold, free_key
 from hazop_app.formats.fields import FIELDS, LONGEST_NAME
-from hazop_app.formats.numbers import quote, read_number
 from hazop_app.formats.study import Frame
 from hazop_app.formats.workbook.tables import LIMITS
 from risk_engine import Criteria, Library, LikelihoodClass, Mitigation, Severity
 from risk_engine.numbers import RATE, RATIO, exact
+from risk_engine.spelling import quote, read_number
 
 _SCALES: dict[str, tuple[str, Any, str, Any]] = {
     "severity": ("severities", Severity, "ratio", RATIO),

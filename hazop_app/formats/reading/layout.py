@@ -5,12 +5,12 @@ from itertools import zip_longest
 
 from hazop_app.formats.fields import FIELDS, LONGEST_NAME
 from hazop_app.formats.named_rows import unguarded
-from hazop_app.formats.numbers import read_decimal
 from hazop_app.formats.reading import headings
 from hazop_app.formats.reading.headings import LABELS, MITIGATION_STATUS, OWN, STAGED
 from hazop_app.formats.reading.sheet import Problem, Sheet, Value, as_text, column_letter
 from hazop_app.formats.reading.stages import Stage, is_only_a_stage, stage_of
 from hazop_app.formats.reading.units import Unit, is_unit, unit_of
+from risk_engine.spelling import read_decimal
 
 MOST_HEADER_ROWS = 4  # three of headings, and one of units
 _ROWS_SEARCHED = 40

@@ -8,11 +8,11 @@ from typing import Literal
 
 from hazop_app.formats.cells import fold
 from hazop_app.formats.fields import RATINGS
-from hazop_app.formats.numbers import quote
 from hazop_app.formats.reading.headings import CLAIMS, OWN
 from hazop_app.formats.reading.layout import Layout
 from hazop_app.formats.reading.sections import introduction
 from hazop_app.formats.reading.sheet import MOST_ROWS, Merge, Problem, Sheet, Value, as_text, too_many_rows
+from risk_engine.spelling import quote
 
 _DITTO = re.compile(
     r"""-? ?(["“”″〃„]|''|’’|,,) ?-?|ditto\.?|dito|dto\.?|do\.|idem|s\. ?o\.|(same )?as above\.?|see above|同上|↑""",

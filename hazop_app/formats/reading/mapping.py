@@ -6,7 +6,6 @@ from dataclasses import replace
 
 from hazop_app.formats.cells import fold
 from hazop_app.formats.fields import FIELDS, RATINGS
-from hazop_app.formats.numbers import quote
 from hazop_app.formats.reading import headings
 from hazop_app.formats.reading.choices import Choices
 from hazop_app.formats.reading.headings import CLAIMS, LABELS, LIBRARY_VALUES, MITIGATION_STATUS, OWN, STAGED
@@ -15,6 +14,7 @@ from hazop_app.formats.reading.sheet import Problem, Sheet, UnreadableError, Val
 from hazop_app.formats.reading.units import unit_of
 from hazop_app.formats.study import Frame
 from risk_engine.row import NUMBER_RANGES
+from risk_engine.spelling import quote
 
 
 def find_layout(sheet: Sheet, choices: Choices, present: Frame) -> Layout:

@@ -1,0 +1,1 @@
+"""What all methods share: declaring inputs, the links between analyses, sweeps and comparisons."""

@@ -1,0 +1,71 @@
+"""The pictures that a method asks for, as plain data."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+
+class Series(NamedTuple):
+    label: str
+    xs: Sequence[float]
+    ys: Sequence[float]
+    style: Literal["line", "dots", "marker"] = "line"
+
+
+class Rule(NamedTuple):
+    """A level to compare with, such as a target."""
+
+    label: str
+    value: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plot:
+    title: str
+    x_label: str
+    y_label: str
+    series: Sequence[Series]
+    rules: Sequence[Rule] = ()
+    is_log: bool = True  # of the y axis
+    is_log_x: bool = False
+    x_names: Sequence[str] = ()  # in place of the numbers 0, 1, 2…
+
+
+@dataclass(frozen=True, kw_only=True)
+class Bars:
+    title: str
+    axis: str
+    bars: Sequence[tuple[str, float]]
+    rules: Sequence[Rule] = ()
+    is_log: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Grid:
+    title: str
+    columns: Sequence[str]
+    rows: Sequence[str]
+    cells: Sequence[Sequence[tuple[str, int] | None]]  # text, and a shade from 0 to 3
+    marked: Sequence[tuple[int, int]] = ()  # by row and column
+    corner: tuple[str, str] = ("", "")  # what the rows and the columns count
+    key: str = ""
+
+
+class Fork(NamedTuple):
+    label: str
+    onward: float  # the probability of the branch that goes on
+    ending: float  # and of the one that ends here
+    reached: float  # that of the whole path to this end
+
+
+@dataclass(frozen=True, kw_only=True)
+class Forks:
+    """A THERP tree: at each task one branch ends, and the other goes on."""
+
+    title: str
+    forks: Sequence[Fork]
+    ends_in_failure: bool
+    last: float
+
+
+Chart = Plot | Bars | Grid | Forks

@@ -1,0 +1,86 @@
+"""Analyses side by side, and how much each difference between two of them matters."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from risk_engine.analyses.controls import Text
+from risk_engine.analyses.evaluation import update
+from risk_engine.analyses.reading import method_of
+from risk_engine.analyses.shape import entries, shape, with_value
+from risk_engine.criteria import Criteria
+from risk_engine.result import AnalysisError, AnalysisResult, Definition
+
+_MOST_EFFECTS = 60
+
+
+class InputLine(NamedTuple):
+    label: str
+    texts: list[str]
+
+    @property
+    def differs(self) -> bool:
+        return len(set(self.texts)) > 1
+
+
+class Effect(NamedTuple):
+    """What the first analysis would give with this one input of the other's."""
+
+    label: str
+    other: str
+    value: float
+    factor: float | None
+
+
+@dataclass(frozen=True)
+class Contrast:
+    names: list[str]
+    inputs: list[InputLine]
+    effects: list[Effect]  # the largest first
+
+
+def contrast(results: Mapping[str, AnalysisResult], names: Sequence[str], criteria: Criteria) -> Contrast:
+    """Of analyses of one method."""
+    definitions = [results[name].definition for name in names]
+    listed = [{entry.path: entry for entry in entries(method_of(item), item)} for item in definitions]
+    labels = {path: entry.label for side in listed for path, entry in side.items() if path != "description"}
+    order = [node.name for node in shape(method_of(definitions[0])).children]
+    lines = [
+        InputLine(labels[path], [side[path].text if path in side else "" for side in listed])
+        for path in sorted(labels, key=lambda path: order.index(path.partition(".")[0]))
+    ]
+    base, effects = results[names[0]].value, []
+    for name, other in zip(names[1:], definitions[1:], strict=True):
+        for label, changed in list(_single_changes(definitions[0], other))[:_MOST_EFFECTS]:
+            with suppress(AnalysisError):  # it may not go with the first one's other inputs
+                every = {key: result.definition for key, result in results.items()} | {"?": changed}
+                if (value := update(every, results, criteria)["?"].value) is not None and value != base:
+                    effects.append(Effect(label, name, value, value / base if base else None))
+    effects.sort(key=lambda effect: -max(effect.factor, 1 / effect.factor) if effect.factor else -1e300)
+    return Contrast(list(names), [line for line in lines if any(line.texts)], effects)
+
+
+def _single_changes(base: Definition, other: Definition) -> Iterator[tuple[str, Definition]]:
+    """Tables of different lengths, and alternatives to each other, are exchanged whole."""
+    method = method_of(base)
+    root, (ours, theirs) = (
+        shape(method),
+        ({entry.path: entry for entry in entries(method, item)} for item in (base, other)),
+    )
+    alternatives = {name: (label, names) for label, names in root.one_of.items() for name in names}
+    for node in root.children:
+        paths = [[path for path in side if path.partition(".")[0] == node.name] for side in (ours, theirs)]
+        label, names = alternatives.get(node.name, (node.label, (node.name,)))
+        is_exchanged = any((base.get(name) is None) != (other.get(name) is None) for name in names)
+        if paths[0] != paths[1] or (is_exchanged and node.name in alternatives):
+            if node.name == names[0] or node.name not in alternatives:
+                yield label, _without_notes(base | {name: other.get(name) for name in names})
+            continue
+        for path in paths[0]:
+            if ours[path].text != theirs[path].text and not isinstance(ours[path].control, Text):
+                yield ours[path].label, with_value(base, path, theirs[path].value)
+
+
+def _without_notes(definition: dict[str, Any]) -> Definition:
+    return {name: value for name, value in definition.items() if name != "notes"}

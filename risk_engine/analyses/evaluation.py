@@ -1,0 +1,93 @@
+"""Calculating analyses, each after those that it draws on."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from risk_engine.analyses import links
+from risk_engine.analyses.charts import Chart
+from risk_engine.analyses.method import Method, given
+from risk_engine.analyses.reading import read_inputs
+from risk_engine.criteria import Criteria
+from risk_engine.numbers import above, digits_apart, rounded, scientific
+from risk_engine.result import AnalysisError, AnalysisResult, Definition, DerivationStep
+
+MOST_ANALYSES = 2000
+
+
+def analyse(definitions: Mapping[str, Definition], criteria: Criteria | None = None) -> dict[str, AnalysisResult]:
+    """The result of each analysis, by name. A bad input raises AnalysisError.
+
+    >>> late = {"method": "hcr", "behaviour": "rule", "available_time": 21.6, "median_time": 3.5}
+    >>> both = {"method": "layers", "frequency": 2.8e-6, "layers": {"controller": {"from": "late"}, "TCAS": 0.02}}
+    >>> [f"{result.value:.3g}" for result in analyse({"late": late, "both": both}).values()]
+    ['0.000599', '3.36e-11']
+    """
+    return update(definitions, {}, criteria or Criteria())
+
+
+def update(
+    definitions: Mapping[str, Definition], known: Mapping[str, AnalysisResult], criteria: Criteria, changed: str = ""
+) -> dict[str, AnalysisResult]:
+    """Calculates those that are not `known`, and those that depend on them."""
+    if len(definitions) > MOST_ANALYSES:
+        raise AnalysisError({"": f"There can be {MOST_ANALYSES:,} analyses."})
+    stale = {name for name in definitions if name not in known}
+    for name in stale:
+        links.check_name(name)
+    gone = {used for name in known if name in definitions for used in known[name].uses if used not in definitions}
+    stale |= links.dependants(definitions, stale | gone)
+    results = {name: result for name, result in known.items() if name in definitions and name not in stale}
+    for name in links.in_order(definitions, changed):
+        if name in stale:
+            try:
+                results[name] = _result(definitions[name], read_inputs(definitions[name], results, criteria))
+            except AnalysisError as error:
+                raise AnalysisError(error.errors, name) from None
+    return {name: results[name] for name in definitions}
+
+
+def charts_of(name: str, results: Mapping[str, AnalysisResult], criteria: Criteria) -> list[Chart]:
+    inputs = read_inputs(results[name].definition, results, criteria)
+    with np.errstate(all="ignore"):
+        return list(inputs.charts(inputs.calculate()))
+
+
+def _result(definition: Definition, inputs: Method) -> AnalysisResult:
+    with np.errstate(all="ignore"):
+        values = inputs.calculate()
+        kinds = {name: kind for name, kind in inputs.kinds().items() if values.get(name) is not None}
+        outputs = {name: values[name] if isinstance(values[name], str) else float(values[name]) for name in kinds}
+        if not all(isinstance(item, str) or (math.isfinite(item) and abs(item) < 1e100) for item in outputs.values()):
+            raise AnalysisError({"": "These inputs give a number too large to calculate with."})
+        steps = list(inputs.explain(values))
+    value, meets_target = float(outputs.pop("value")), None
+    if inputs.target:
+        meets_target = not above(value, inputs.target)
+        if value and math.isfinite(margin := inputs.target / value):
+            outputs["margin"], kinds["margin"] = margin, "other"
+        steps.append(_against_target(value, inputs.target, meets_target))
+    return AnalysisResult(
+        definition=definition,
+        value=value,
+        outputs=outputs,
+        kinds=kinds,
+        meets_target=meets_target,
+        warnings=[warning for step in steps for warning in step.warnings],
+        derivation=steps,
+        tables=inputs.tables(),
+        uses=links.uses(definition),
+    )
+
+
+def _against_target(value: float, target: float, is_met: bool) -> DerivationStep:
+    shown = scientific(value, digits_apart(value, [target]))
+    step = DerivationStep(key="target", title="Against the target", result="Met" if is_met else "Not met")
+    step.working = f"{shown} {'≤' if is_met else '>'} {given(target)}"
+    if value and math.isfinite(margin := target / value):
+        step.formula = "margin = target / value"
+        step.notes = [f"The margin is a factor of {rounded(margin, digits_apart(margin, [1]))}."]
+    if not is_met:
+        step.warnings = [f"The value, {shown}, is above the target, {given(target)}."]
+    return step
