@@ -133,7 +133,7 @@ CSRF_COOKIE_NAME = "hazop_csrf"
 USE_I18N = False
 TIME_ZONE = os.environ.get("HAZOP_TIME_ZONE", "UTC")
 DATA_UPLOAD_MAX_MEMORY_SIZE = 50 * 2**20
-DATA_UPLOAD_MAX_NUMBER_FIELDS = 2000  # the import preview has two for each column
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000  # an analysis's form has some for each cell of its tables
 
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [_ASSETS / "static"]

@@ -3,6 +3,7 @@ from django.urls import include, path
 
 from hazop_app.views import (
     accounts,
+    analyses,
     criteria,
     exports,
     follow_up,
@@ -19,6 +20,7 @@ from hazop_app.views import (
     records,
     revisions,
     single_sign_on,
+    what_if,
     worksheet,
 )
 
@@ -29,6 +31,13 @@ _in_project = [
     path("row/", follow_up.go_to_row, name="row"),
     path("overview/", overview.page, name="overview"),
     path("procedures/", procedures.page, name="procedures"),
+    path("analyses/", analyses.listing, name="analyses"),
+    path("analyses.yaml", analyses.as_file, name="analyses_file"),
+    path("analyses/new/", analyses.page, name="new_analysis"),
+    path("analyses/named/", analyses.by_name, name="analysis_named"),
+    path("analyses/compare/", what_if.side_by_side, name="side_by_side"),
+    path("analyses/<int:analysis_id>/", analyses.page, name="analysis"),
+    path("analyses/<int:analysis_id>/sweep/", what_if.sweep, name="sweep"),
     path("criteria/", criteria.page, name="criteria"),
     path("import/", imports.upload, name="import"),
     path("export/", exports.page, name="export"),

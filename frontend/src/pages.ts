@@ -1,5 +1,7 @@
 /** Small helps for the pages that are plain forms. */
 
+import { bindAnalysis } from "./analysis";
+
 const MOST_MEGABYTES = 50;
 
 document.addEventListener("change", (event) => {
@@ -7,7 +9,7 @@ document.addEventListener("change", (event) => {
   if (!(input instanceof HTMLInputElement || input instanceof HTMLSelectElement) || !input.form) return;
   const isTooLarge = input instanceof HTMLInputElement && (input.files?.[0]?.size ?? 0) > MOST_MEGABYTES * 2 ** 20;
   if (input.type === "file") input.setCustomValidity(isTooLarge ? `The file is larger than ${MOST_MEGABYTES} MB, which is the limit.` : "");
-  if (input.hasAttribute("data-submit-on-change")) input.form.requestSubmit();
+  if (input.hasAttribute("data-submit-on-change") || input.matches("[data-submit-on-select] select")) input.form.requestSubmit();
   else if (input.form.hasAttribute("data-refresh-on-change") && !input.hasAttribute("data-quiet")) void refresh(input.form);
 });
 
@@ -77,4 +79,4 @@ if (download && sessionStorage.getItem("hazop.download") === download.dataset["d
   download.click();
 }
 
-export {};
+if (document.getElementById("definition")) bindAnalysis();

@@ -7,6 +7,7 @@ from uuid import UUID
 
 from rest_framework import serializers
 from rest_framework.exceptions import NotFound, ValidationError
+from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.permissions import SAFE_METHODS
 from rest_framework.request import Request
 from rest_framework.viewsets import GenericViewSet
@@ -76,3 +77,10 @@ def checked(serializer: type[serializers.Serializer[Any]], request: Request) -> 
     instance = serializer(data=request.data, partial=request.method == "PATCH")
     instance.is_valid(raise_exception=True)
     return dict(instance.validated_data)
+
+
+class AnyMediaType(DefaultContentNegotiation):
+    """For views with a download, whose client may accept only that."""
+
+    def select_renderer(self, request: Request, renderers: Any, format_suffix: str | None = None) -> Any:
+        return renderers[0], renderers[0].media_type

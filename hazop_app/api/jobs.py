@@ -10,13 +10,12 @@ from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers, viewsets
 from rest_framework.decorators import action
 from rest_framework.exceptions import NotFound, ValidationError
-from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from hazop_app import tasks
-from hazop_app.api.base import Id, InProject, Strict, checked
+from hazop_app.api.base import AnyMediaType, Id, InProject, Strict, checked
 from hazop_app.api.row_filters import RowFilters
 from hazop_app.formats.reading.choices import Choices
 from hazop_app.formats.reading.encodings import ENCODINGS
@@ -160,16 +159,11 @@ class Exports(InProject):
         return list(rows.qs.values_list("id", flat=True))
 
 
-class _AnyMediaType(DefaultContentNegotiation):
-    def select_renderer(self, request: Request, renderers: Any, format_suffix: str | None = None) -> Any:
-        return renderers[0], renderers[0].media_type
-
-
 class Jobs(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.GenericViewSet[Job]):
     """Your own imports and exports of the last seven days."""
 
     serializer_class = JobSerializer
-    content_negotiation_class = _AnyMediaType
+    content_negotiation_class = AnyMediaType
     lookup_value_regex = "[0-9a-f-]{32,36}"
     filterset_fields = ["kind", "state"]
 

@@ -7,7 +7,7 @@ from django.db.models import F, Q, QuerySet
 
 from hazop_app.api.schema import LEVEL_CHOICES
 from hazop_app.formats.fields import FIELDS
-from hazop_app.models import Deviation
+from hazop_app.models import Analysis, Deviation
 
 Rows = QuerySet[Deviation]
 _LEVELS = [(level, level) for level in (*LEVEL_CHOICES, "unassessed")]
@@ -25,6 +25,7 @@ class RowFilters(filters.FilterSet):
     guide_word = filters.CharFilter(lookup_expr="iexact")
     hep = filters.CharFilter("hep__key")
     psf = filters.CharFilter("psfs__key")
+    analysis = filters.CharFilter(method="by_analysis", help_text="Its name; any of its outputs.")
     severity = filters.CharFilter("severity__key")
     likelihood_class = filters.CharFilter("assessment__likelihood_class", help_text="As assessed.")
     residual_likelihood_class = filters.CharFilter("assessment__residual_likelihood_class")
@@ -41,6 +42,9 @@ class RowFilters(filters.FilterSet):
 
     def by_level(self, rows: Rows, path: str, levels: list[str]) -> Rows:
         return rows.filter(reduce(or_, (Q(**{path: None if level == "unassessed" else level}) for level in levels)))
+
+    def by_analysis(self, rows: Rows, _: str, name: str) -> Rows:
+        return rows.filter(Analysis(name=name).row_filter())
 
     def by_text(self, rows: Rows, _: str, text: str) -> Rows:
         return rows.filter(reduce(or_, (Q(**{f"{name}__icontains": text}) for name in _SEARCHED)))

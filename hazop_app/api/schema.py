@@ -102,6 +102,7 @@ class DerivationStepSerializer(Shape):
     value = _number()
     formula = serializers.CharField(allow_blank=True)
     working = serializers.CharField(allow_blank=True)
+    analysis = serializers.CharField(allow_blank=True, help_text="In a row's derivation, the analysis that it is of.")
     notes, warnings, sources = _texts(), _texts(), _texts()
 
 

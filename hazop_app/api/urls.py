@@ -6,6 +6,7 @@ from rest_framework.routers import SimpleRouter
 
 from hazop_app import models
 from hazop_app.api import errors, follow_up, jobs, members, projects, records
+from hazop_app.api.analyses import Analyses
 from hazop_app.api.changes import Changes
 from hazop_app.api.deviations import Deviations
 from hazop_app.api.report_assets import ReportAssets
@@ -31,6 +32,7 @@ _top.register("actions", follow_up.MyActions, "my-action")
 
 _in_project = SimpleRouter()
 _in_project.register("deviations", Deviations, "deviation")
+_in_project.register("analyses", Analyses, "analysis")
 _in_project.register("changes", Changes, "change")
 _in_project.register("imports", jobs.Imports, "import")
 _in_project.register("exports", jobs.Exports, "export")
@@ -52,6 +54,10 @@ urlpatterns = [
     path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api:schema", template_name="api.html"), name="docs"),
     *_top.urls,
     path("projects/<int:project_id>/summary/", projects.Results.as_view({"get": "summary"})),
+    path(
+        "projects/<int:project_id>/analyses/<str:name>/diagram.svg",
+        Analyses.as_view({"get": "diagram"}, filter_backends=()),
+    ),
     path("projects/<int:project_id>/matrix/", projects.Results.as_view({"get": "matrix"})),
     path(
         "projects/<int:project_id>/deviations/<int:pk>/acceptance/",

@@ -43,6 +43,10 @@ def _parser() -> argparse.ArgumentParser:
     _add_file(assess)
     assess.add_argument("--format", dest="output", choices=["table", "json", "csv"], default="table")
 
+    analyse = commands.add_parser("analyse", help="calculate the analyses in YAML or JSON files, likewise")
+    analyse.add_argument("files", nargs="+", metavar="FILE")
+    analyse.add_argument("--format", dest="output", choices=["table", "json"], default="table")
+
     export = commands.add_parser("export", help="make a report, workbook or archive from a worksheet file, likewise")
     _add_file(export)
     export.add_argument("output", metavar="OUTPUT", help="ending in .pdf, .docx, .xlsx, .csv or .json")

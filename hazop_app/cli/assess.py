@@ -1,11 +1,9 @@
-import io
 import json
-import sys
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from hazop_app.cli.reading import printable, read, report_problems
+from hazop_app.cli.reading import printable, read, report_problems, use_utf8
 from hazop_app.formats.csv_writer import write_csv
 from hazop_app.formats.reading.files import Reading
 from hazop_app.formats.row_json import named_row_json
@@ -17,8 +15,7 @@ from risk_engine.numbers import rounded, scientific
 def run(file: str, output: str, **choices: Any) -> None:
     reading = read(file, **choices)
     study = reading.as_study(Path(file).name)
-    if isinstance(sys.stdout, io.TextIOWrapper):  # a Windows pipe would otherwise take the local code page
-        sys.stdout.reconfigure(encoding="utf-8", newline="" if output == "csv" else None)
+    use_utf8(newline="" if output == "csv" else None)
     if output == "json":
         print(json.dumps(_as_json(study, reading), ensure_ascii=False))
     else:

@@ -1,5 +1,6 @@
 """Reading the worksheet file that a command is given."""
 
+import io
 import re
 import sys
 from pathlib import Path
@@ -57,3 +58,9 @@ def report_problems(reading: Reading) -> None:
 def printable(text: str) -> str:
     """A file's control characters must not reach the terminal."""
     return " ".join(re.sub("[\x00-\x1f\x7f-\x9f]", " ", text).split())
+
+
+def use_utf8(newline: str | None = None) -> None:
+    """A Windows pipe would otherwise take the local code page."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", newline=newline)

@@ -7,6 +7,7 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, JsonValue, ValidationError
 
+import risk_engine
 from hazop_app.formats.cells import fold
 from hazop_app.formats.fields import EXTRA, FIELDS, blank_cells, is_blank, is_invalid
 from hazop_app.formats.follow_up import FollowUp
@@ -16,7 +17,7 @@ from hazop_app.formats.reading.headings import CLAIMS
 from hazop_app.formats.reading.sheet import MOST_ROWS, Sheet, UnreadableError, Value, too_many_rows
 from hazop_app.formats.row_table import INPUTS, heading, input_values
 from hazop_app.formats.study import Details, Frame, GuideWordEntry, NamedRow, ProcedureEntry, Study
-from risk_engine import Assessment, Criteria, Hep, Level, Library, Mitigation, Psf
+from risk_engine import AnalysisError, AnalysisResult, Assessment, Criteria, Hep, Level, Library, Mitigation, Psf
 
 FORMAT = "hazop-workbench-archive"
 VERSION = 1
@@ -37,6 +38,11 @@ class _Row(_Strict):
     assessment: dict[str, float | bool | str | list[str] | None] = {}  # an import only compares it
 
 
+class _Analysis(_Strict):
+    definition: dict[str, Any]
+    result: dict[str, Any] = {}  # an import calculates it again
+
+
 class _Archive(_Strict):
     format: str
     version: int
@@ -46,6 +52,7 @@ class _Archive(_Strict):
     statistics: dict[str, JsonValue] = {}
     heps: list[Hep]
     psfs: list[Psf]
+    analyses: dict[str, _Analysis] = {}
     guide_words: list[GuideWordEntry] = []
     procedures: list[ProcedureEntry] = []
     mitigations: list[Mitigation] = []
@@ -68,6 +75,10 @@ def write_archive(study: Study) -> bytes:
         "statistics": json.loads(json.dumps(frame.statistics, sort_keys=True)),
         "heps": [asdict(hep) for hep in frame.library.heps.values()],
         "psfs": [asdict(psf) for psf in frame.library.psfs.values()],
+        "analyses": {
+            name: {"definition": item.definition, "result": item.as_json()}
+            for name, item in frame.library.analyses.items()
+        },
         "guide_words": [asdict(word) for word in frame.guide_words],
         "procedures": [asdict(procedure) for procedure in frame.procedures],
         "mitigations": [asdict(mitigation) for mitigation in frame.mitigations.values()],
@@ -97,6 +108,12 @@ def _row_json(frame: Frame, row: NamedRow) -> dict[str, Any]:
 def read_archive(document: dict[str, Any]) -> tuple[Sheet, Frame]:
     """Its rows become a sheet, so that they are checked, previewed and imported like any others."""
     archive, frame = _checked(document)
+    if archive.analyses:
+        definitions = {name: item.definition for name, item in archive.analyses.items()}
+        try:
+            frame = frame.with_analyses(risk_engine.analyse(definitions, archive.criteria))
+        except AnalysisError as error:
+            raise UnreadableError(f"In the archive's analyses: {error}") from None
     own = dict.fromkeys([*archive.columns, *(name for row in archive.rows for name in row.extra)])
     columns = [*INPUTS, *CLAIMS, *(EXTRA + name for name in own)]
     lines = [_line(index, row, columns) for index, row in enumerate(archive.rows)]
@@ -106,7 +123,8 @@ def read_archive(document: dict[str, Any]) -> tuple[Sheet, Frame]:
 def read_frozen(content: bytes) -> tuple[Frame, list[NamedRow]]:
     """One that we wrote and kept, exactly as it was: its results are not calculated again."""
     archive, frame = _checked(json.loads(content))
-    return frame, [_frozen_row(row) for row in archive.rows]
+    results = {name: AnalysisResult.from_json(item.definition, item.result) for name, item in archive.analyses.items()}
+    return frame.with_analyses(results), [_frozen_row(row) for row in archive.rows]
 
 
 def _frozen_row(row: _Row) -> NamedRow:

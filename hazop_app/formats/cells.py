@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from functools import lru_cache
 from itertools import chain, count
 from typing import Any
@@ -15,6 +15,7 @@ from risk_engine.spelling import quote, read_number
 _UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
 _FLAGS = dict.fromkeys(["yes", "y", "true", "1", "x", "✓"], True) | dict.fromkeys(["no", "n", "false", "0"], False)
 _NOUNS = {"hep": "HEP", "psfs": "PSF", "severity": "severity", "likelihood_class": "likelihood class"}
+_NOUNS["analysis"] = "linked analysis"
 
 
 @lru_cache(maxsize=20_000)
@@ -48,8 +49,18 @@ def split_list(text: str, is_known: Callable[[str], bool]) -> list[str]:
     return [item.strip() for item in items if item.strip()]
 
 
+def analysis_links(library: Library) -> Iterator[str]:
+    """All that a row or another analysis can take its number from."""
+    for name, result in library.analyses.items():
+        yield from (
+            name if output == "value" else f"{name}.{output}"
+            for output, kind in result.kinds.items()
+            if kind != "other"
+        )
+
+
 class Vocabulary:
-    """The keys and names by which a cell may point at a HEP, PSF or class."""
+    """The keys and names by which a cell may point at a HEP, PSF, analysis or class."""
 
     def __init__(self, library: Library, criteria: Criteria) -> None:
         entries: dict[str, Iterable[Any]] = {
@@ -59,10 +70,12 @@ class Vocabulary:
             "likelihood_class": criteria.likelihood_classes,
         }
         self.names = {kind: {entry.key: entry.name for entry in listed} for kind, listed in entries.items()}
+        self.names["analysis"] = {link: link for link in analysis_links(library)}
         self._spellings = {
             kind: {fold(key): key for key in names} | {fold(name): key for key, name in names.items()}
             for kind, names in self.names.items()
         }
+        self._spellings["analysis"] |= {fold(f"{name}.value"): name for name in library.analyses}
 
     def find(self, kind: str, text: str) -> str | None:
         return text if text in self.names[kind] else self._spellings[kind].get(fold(text))
@@ -76,6 +89,10 @@ class Vocabulary:
             typed_column = "Probability" if kind == "hep" else "PSF value"
             hint = f" A number goes under {typed_column}." if re.match(r"[\d.,]", text) else ""
             raise ValueError(f"{quote(read_text(text))} is not a {_NOUNS[kind]} in the library.{hint}")
+        if kind == "analysis":
+            raise ValueError(
+                f"{quote(read_text(text))} is not an analysis of this project, or a probability or frequency of one."
+            )
         choices = ", ".join(self.names[kind].values())
         raise ValueError(f"{quote(read_text(text))} is not a {_NOUNS[kind]} of this project: {choices}.")
 

@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 from typing import Any, Literal, TypedDict, TypeGuard
 
-Kind = Literal["text", "number", "flag", "step", "hep", "psfs", "severity", "likelihood_class", "mitigations"]
+Kind = Literal[
+    "text", "number", "flag", "step", "hep", "psfs", "analysis", "severity", "likelihood_class", "mitigations"
+]
 
 # A row's values by field name. A project's own column stands under EXTRA + its name.
 Cells = dict[str, Any]
@@ -58,6 +60,7 @@ _FIELDS = (
     Field("psfs", "PSFs", "psfs", "Performance-shaping factors, from the library"),
     Field("psf_value", "PSF value", "number", "A typed product of the PSF multipliers; it overrides them"),
     Field("psf_description", "PSF description", "text", "What a typed PSF value stands for"),
+    Field("analysis", "Analysis", "analysis", "An analysis that gives the probability; it overrides the HEP and PSFs"),
     Field("precondition_rate", "Precondition rate", "number", "How often the occasion arises; blank counts as 1"),
     Field("precondition_description", "Precondition description", "text", "The occasion, and the basis of its rate"),
     Field("severity", "Severity", "severity", "The class of the effect"),

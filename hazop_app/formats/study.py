@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from datetime import date, datetime
 from functools import cached_property
 from typing import NamedTuple
@@ -12,7 +12,7 @@ from hazop_app.formats.cells import Vocabulary
 from hazop_app.formats.fields import EXTRA, Cells, is_invalid
 from hazop_app.formats.follow_up import AcceptanceEntry, FollowUp, accepted_numbers, still_stands
 from hazop_app.formats.named_rows import StepName, step_names
-from risk_engine import Assessment, Criteria, Library, Mitigation, Total
+from risk_engine import AnalysisResult, Assessment, Criteria, Library, Mitigation, Total
 
 
 class NamedRow(NamedTuple):
@@ -79,6 +79,9 @@ class Frame:
     @cached_property
     def vocabulary(self) -> Vocabulary:
         return Vocabulary(self.library, self.criteria)
+
+    def with_analyses(self, analyses: Mapping[str, AnalysisResult]) -> "Frame":
+        return replace(self, library=replace(self.library, analyses=analyses))
 
 
 class SignatureEntry(NamedTuple):

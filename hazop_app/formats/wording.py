@@ -5,7 +5,7 @@ from typing import Any
 
 from hazop_app.formats.fields import field_named, is_blank, is_invalid
 from risk_engine import Criteria, Level, Total
-from risk_engine.numbers import digits_apart, exact, scientific
+from risk_engine.numbers import digits_apart, exact, rounded, scientific
 
 
 def level_label(level: str | None) -> str:
@@ -21,7 +21,8 @@ def risk_text(risk: float | None, criteria: Criteria) -> str:
 
 
 def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+    plural = f"{noun[:-2]}es" if noun.endswith("sis") else f"{noun}s"
+    return f"{number:,} {noun if number == 1 else plural}"
 
 
 def left_out_text(rows: int, unassessed: int, class_only: int) -> str:
@@ -76,3 +77,10 @@ def accepted_text(numbers: Mapping[str, Any]) -> str:
     after = verdict(numbers.get("residual_risk"), numbers.get("residual_level"))
     pending = ", leaning on a mitigation not yet in place" * bool(numbers.get("residual_pending"))
     return f"Risk {before}" + f"; after mitigation {after}{pending}" * (after != before or bool(pending))
+
+
+def output_text(value: float | str | None) -> str:
+    """An analysis's value or output. One just below 1 must not read as certainty."""
+    if not isinstance(value, float | int):
+        return value or "–"
+    return rounded(value, digits_apart(value, [1])) if abs(value) >= 0.01 or not value else scientific(value)

@@ -322,6 +322,7 @@ class Migration(migrations.Migration):
                 ("probability", models.FloatField(null=True)),
                 ("psf_value", models.FloatField(null=True)),
                 ("psf_description", models.TextField(blank=True)),
+                ("analysis", models.CharField(max_length=250, null=True)),
                 ("precondition_rate", models.FloatField(null=True)),
                 ("precondition_description", models.TextField(blank=True)),
                 ("severity_ratio", models.FloatField(null=True)),
@@ -630,6 +631,26 @@ class Migration(migrations.Migration):
             ],
             options={
                 "ordering": ["number"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Analysis",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("name", models.CharField(max_length=500)),
+                ("deleted", models.BooleanField(default=False)),
+                ("definition", models.TextField(max_length=20000000)),
+                ("result", models.TextField(blank=True)),
+                (
+                    "project",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="+", to="hazop_app.project"
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name_plural": "analyses",
+                "ordering": ["id"],
             },
         ),
         migrations.CreateModel(

@@ -1,5 +1,6 @@
 from hazop_app.models.accounts import Token, User
 from hazop_app.models.action import Action
+from hazop_app.models.analysis import Analysis
 from hazop_app.models.assessment import Assessment
 from hazop_app.models.change import Change
 from hazop_app.models.column import Column
@@ -22,6 +23,7 @@ from hazop_app.models.upload import Upload
 __all__ = [
     "Acceptance",
     "Action",
+    "Analysis",
     "Assessment",
     "Change",
     "Column",

@@ -38,6 +38,7 @@ class Deviation(models.Model):
     psfs: "models.ManyToManyField[Psf, DeviationPsf]" = models.ManyToManyField(Psf, through="DeviationPsf")
     psf_value = models.FloatField(null=True)
     psf_description = models.TextField(blank=True)
+    analysis = models.CharField(max_length=250, null=True)  # noqa: DJ001 (null in the API too)
     precondition_rate = models.FloatField(null=True)
     precondition_description = models.TextField(blank=True)
     severity = models.ForeignKey(Severity, models.RESTRICT, null=True)

@@ -11,6 +11,8 @@ from risk_engine.library import verification_status
 from risk_engine.matrix import published_matrix
 from risk_engine.numbers import exact
 
+_LINKED = "A row that names one takes its probability or frequency from it, in place of the HEP and PSFs."
+
 
 def scope(study: Study) -> Iterator[Block]:
     details = study.frame.details
@@ -54,6 +56,7 @@ def method(study: Study) -> Iterator[Block]:
         {
             "Probability": "N·C / (N·(C − 1) + 1), as in SPAR-H (NUREG/CR-6883). A PSF that is itself a "
             "probability raises the result to at least that value.",
+            **({"Analysis": _LINKED} if study.frame.library.analyses else {}),
             "Likelihood": f"Precondition rate × probability, per {criteria.exposure_unit}. A blank rate counts as 1.",
             "Risk": "Likelihood × severity ratio.",
             "Residual risk": "Risk × the failure probability of each mitigation, taken as independent. A "

@@ -4,6 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+from hazop_app.diagrams.svg import Drawing
+
 Style = Literal["plain", "bold", "muted", "large"]
 INK, MUTED, ACCENT, RULE, WASH = "#1C2430", "#566170", "#1F5FA8", "#B9C1CC", "#EEF2F7"
 
@@ -52,7 +54,7 @@ class Heading(NamedTuple):
     number: str = ""
 
 
-Block = Heading | Line | Table
+Block = Heading | Line | Table | Drawing
 
 
 @dataclass
@@ -78,6 +80,10 @@ class Document:
     def headings(self) -> list[Heading]:
         return [block for part in self.parts for block in part.blocks if isinstance(block, Heading)]
 
+    @property
+    def drawings(self) -> list[Drawing]:
+        return [block for part in self.parts for block in part.blocks if isinstance(block, Drawing)]
+
     def texts(self) -> Iterator[str]:
         yield from (self.title, self.kind, self.organisation, self.reference, self.footer)
         for block in (*self.control, *(block for part in self.parts for block in part.blocks)):
@@ -85,7 +91,12 @@ class Document:
                 cells = (*block.header, *(cell for row in block.rows for cell in row.cells))
                 yield from (line.label + line.text for cell in cells for line in cell.lines)
             else:
-                yield block.text
+                yield block.title + block.svg if isinstance(block, Drawing) else block.text
+
+
+def printed_width(drawing: Drawing, width: float, height: float) -> float:
+    """In mm: at its own size, or less if the room, also in mm, is too small."""
+    return min(drawing.width * 0.24, width, height * drawing.width / drawing.height)
 
 
 def cell(text: str, style: Style = "plain", align: Literal["left", "right", "center"] = "left") -> Cell:

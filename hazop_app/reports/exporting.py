@@ -18,7 +18,7 @@ def export(study: Study, options: Options, progress: Progress = lambda share: No
         if options.format == "docx":
             from hazop_app.reports.word import write_word
 
-            return write_word(document, options.paper, progress), []
+            return write_word(document, options, progress)
         from hazop_app.reports.pdf import write_pdf
 
         return write_pdf(document, options, progress)

@@ -76,7 +76,8 @@ def choose_fonts(characters: set[str], given_folder: Path) -> FontChoice:
         raise ExportError(
             f"No font here can print some of the text, such as “{''.join(letters[:8])}”. Give one on the "
             "export page or "
-            "with --font, or install one on the server, such as Noto Sans CJK. The Word report needs none."
+            "with --font, or install one on the server, such as Noto Sans CJK. The Word report needs one only for "
+            "pictures."
         )
     return choice
 

@@ -25,6 +25,7 @@ SECTIONS = {
     "matrix": "Risk matrix",
     "contributors": "Main contributors",
     "worksheet": "Worksheet",
+    "analyses": "Analyses",
     "mitigations": "Mitigations and actions",
     "acceptances": "Acceptance of risks",
     "appendix": "Appendix: HEPs and PSFs used",

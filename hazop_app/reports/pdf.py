@@ -1,34 +1,25 @@
 """The report as PDF. typst's memory grows with a document, so parts are compiled apart, joined, and then numbered."""
 
 import io
-import tempfile
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 from pypdf import PageObject, PdfReader, PdfWriter
 from pypdf.generic import ArrayObject, DictionaryObject, NameObject, StreamObject
 
+from hazop_app.diagrams.svg import Drawing
 from hazop_app.formats.images import fitted_size
 from hazop_app.reports.document import Block, Document, Heading, Part, Table, TableRow
-from hazop_app.reports.fonts import choose_fonts
 from hazop_app.reports.options import Options
-from hazop_app.reports.typst_compiler import Compiler, spelt_out
+from hazop_app.reports.typst_compiler import Compiler, compiling
 
 _ROWS_A_PART = 250
 
 
 def write_pdf(document: Document, options: Options, progress: Callable[[float], None]) -> tuple[bytes, list[str]]:
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        (folder / "given").mkdir()
-        if options.font:
-            (folder / "given" / "font.ttf").write_bytes(options.font)
-        fonts = choose_fonts(set("".join(document.texts())), folder / "given")
-        content = _assemble(document, Compiler(folder, fonts, document, options.paper), progress)
-    spelt = ", ".join(spelt_out(char) for char in sorted(fonts.missing)[:10])
-    return content, [f"No font here has some symbols, so their codes are printed: {spelt}."] * bool(fonts.missing)
+    with compiling("".join(document.texts()), options, document.logo) as compiler:
+        return _assemble(document, compiler, progress), compiler.warnings
 
 
 def _assemble(document: Document, compiler: Compiler, progress: Callable[[float], None]) -> bytes:
@@ -101,6 +92,8 @@ def _split(part: Part) -> Iterator[Part]:
 def _block(block: Block) -> dict[str, Any]:
     if isinstance(block, Heading):
         return {"kind": "heading", **block._asdict()}
+    if isinstance(block, Drawing):
+        return {"kind": "drawing", **block._asdict()}
     if not isinstance(block, Table):
         return {"kind": "line", "line": block}
     rows = [(row.cells, row.kind, row.may_pass_a_page) for row in block.rows]

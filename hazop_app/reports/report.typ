@@ -53,13 +53,24 @@
   ))
 }
 
+#let drawing-of(item) = block(breakable: false, above: 1.1em, below: 1.1em, layout(room => {
+  let tallest = calc.max(..part.paper) * 1mm - 65mm
+  text(size: 9.4pt, weight: "semibold", item.title)
+  image(bytes(item.svg), format: "svg", width: calc.min(item.width * 0.24mm, room.width, tallest * item.width / item.height))
+}))
+
 #let blocks-of(blocks) = for item in blocks {
-  if item.kind == "table" { table-of(item) } else if item.kind == "heading" {
+  if item.kind == "table" { table-of(item) } else if item.kind == "drawing" { drawing-of(item) } else if item.kind == "heading" {
     heading(level: item.level, item.number + "\u{2002}" + item.text)
   } else { par(text(size: if item.line.at(1) == "muted" { 0.88em } else { 1em }, line-of(item.line))) }
 }
 
-#if part.kind == "body" { blocks-of(part.blocks) } else if part.kind == "front" {
+#if part.kind == "body" { blocks-of(part.blocks) } else if part.kind == "pictures" {
+  for item in part.blocks {
+    let width = calc.min(item.width, 3000, 3000 * item.width / item.height) * 1pt
+    page(width: width, height: auto, margin: 0pt, image(bytes(item.svg), format: "svg", width: width))
+  }
+} else if part.kind == "front" {
   if part.logo != none { image("logo.png", width: part.logo.at(0) * 1mm, height: part.logo.at(1) * 1mm) }
   par(text(size: 13pt, weight: "semibold", part.organisation))
   v(1fr)

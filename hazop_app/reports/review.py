@@ -9,6 +9,7 @@ from hazop_app.formats.study import NamedRow, Study
 from hazop_app.formats.wording import accepted_text
 from hazop_app.reports.duplicates import likely_duplicates
 from risk_engine import Level, Mitigation
+from risk_engine.result import split_link
 
 # By the input that is overridden: the typed number that does it, and the cells in which a reason may stand.
 _OVERRIDES = {
@@ -67,6 +68,12 @@ def review(study: Study) -> list[Check]:
             "Give the reason in the row's Comments cell, or for a PSF value in its PSF description.",
             of_rows(_unexplained_override),
         ),
+        Check(
+            "missed_target",
+            "Analyses that miss their target",
+            "Each is above its target level of safety.",
+            list(_missed_targets(study)),
+        ),
         Check("duplicate", "Likely duplicates", "A duplicate counts twice in the total.", twins),
         Check("overdue_action", "Overdue actions", "Close them, or agree a new date.", list(_overdue(study))),
         Check(
@@ -123,16 +130,28 @@ def _pending_credit(study: Study, row: NamedRow) -> str:
 
 
 def _blank_precondition(study: Study, row: NamedRow) -> str:
-    is_blank = row.assessment.likelihood is not None and row.cells["precondition_rate"] is None
+    linked = study.frame.library.output(row.cells["analysis"]) if isinstance(row.cells["analysis"], str) else None
+    needs_one = row.assessment.likelihood is not None and not (linked and linked.kind == "frequency")
+    is_blank = needs_one and row.cells["precondition_rate"] is None
     return f"Taken as once per {study.frame.criteria.exposure_unit}." * is_blank
 
 
 def _unexplained_override(study: Study, row: NamedRow) -> str:
     typed = [_OVERRIDES[name] for name in row.assessment.overridden if name in _OVERRIDES]
+    typed = [
+        item for item in typed if item[0] == "severity_ratio" or not row.cells["analysis"]
+    ]  # which is its own reason
     typed += [
         (name, ["comments"]) for name in ("residual_risk", "residual_risk_general") if row.cells[name] is not None
     ]
     return ", ".join(FIELDS[name].label for name, reasons in typed if not any(row.cells[cell] for cell in reasons))
+
+
+def _missed_targets(study: Study) -> Iterator[Finding]:
+    for name, result in study.frame.library.analyses.items():
+        if result.meets_target is False:
+            refs = [row.ref for row in study.rows if split_link(str(row.cells["analysis"]))[0] == name]
+            yield Finding(refs, name, result.derivation[-1].working)
 
 
 def _overdue(study: Study) -> Iterator[Finding]:

@@ -7,6 +7,7 @@ from textwrap import wrap
 
 from hazop_app.formats.study import Study
 from hazop_app.reports import basis_sections, follow_up_sections, results_sections
+from hazop_app.reports.analyses_section import analyses
 from hazop_app.reports.document import Block, Cell, Document, Heading, Line, Part, facts, table
 from hazop_app.reports.options import SECTIONS
 from hazop_app.reports.worksheet_section import worksheet
@@ -18,6 +19,7 @@ _WRITERS: dict[str, Callable[[Study], Iterator[Block]]] = {
     "matrix": results_sections.matrices,
     "contributors": results_sections.contributors,
     "worksheet": worksheet,
+    "analyses": analyses,
     "mitigations": follow_up_sections.mitigations,
     "acceptances": follow_up_sections.acceptances,
     "appendix": basis_sections.appendix,
@@ -39,7 +41,10 @@ def build_report(study: Study, chosen: Collection[str]) -> Document:
         logo=study.frame.logo,
         control=list(_control(study, chosen)),
     )
-    for place, key in enumerate((key for key in SECTIONS if key in chosen), 1):
+    wanted = [key for key in SECTIONS if key in chosen]
+    if len(wanted) > 1 and not study.frame.library.analyses:
+        wanted = [key for key in wanted if key != "analyses"]
+    for place, key in enumerate(wanted, 1):
         if not document.parts or document.parts[-1].is_landscape or key in _ON_A_NEW_PAGE:
             document.parts.append(Part([], is_landscape=key == "worksheet"))
         number, counts = "A" if key == "appendix" else str(place), Counter[int]()

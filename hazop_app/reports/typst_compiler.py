@@ -5,16 +5,19 @@ import re
 import shutil
 import subprocess
 import sys
+import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from importlib.resources import files
 from itertools import count
 from pathlib import Path
 from typing import Any
 
-from hazop_app.reports.document import ACCENT, INK, MUTED, RULE, WASH, Document
-from hazop_app.reports.fonts import FontChoice
-from hazop_app.reports.options import PAPERS, ExportError
+from hazop_app.diagrams.svg import Drawing
+from hazop_app.reports.document import ACCENT, INK, MUTED, RULE, WASH
+from hazop_app.reports.fonts import FontChoice, choose_fonts
+from hazop_app.reports.options import PAPERS, ExportError, Options
 
 _PROCESSES = 2
 _LONG_WORD = re.compile(r"[!#-\[\]-~À-ӿ]{22}(?=[!#-\[\]-~À-ӿ])")
@@ -22,8 +25,10 @@ _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
 class Compiler:
-    def __init__(self, folder: Path, fonts: FontChoice, document: Document, paper: str) -> None:
-        self.folder, self.logo, self._numbers = folder, document.logo, count()
+    def __init__(self, folder: Path, fonts: FontChoice, logo: bytes, paper: str) -> None:
+        self.folder, self.logo, self._numbers = folder, logo, count()
+        spelt = ", ".join(spelt_out(char) for char in sorted(fonts.missing)[:10])
+        self.warnings = [f"No font here has some symbols, so their codes are printed: {spelt}."] * bool(spelt)
         self._spelt = {ord(char): spelt_out(char) for char in fonts.missing}
         self._shared = {"fonts": fonts.families, "paper": PAPERS[paper], "colours": [INK, MUTED, ACCENT, RULE, WASH]}
         (folder / "fonts").mkdir()
@@ -66,6 +71,8 @@ class Compiler:
         folder.mkdir()
         (folder / "report.typ").write_bytes(files(__package__).joinpath("report.typ").read_bytes())
         (folder / "part.json").write_text(json.dumps(self._shared | self._printable(part)), encoding="utf-8")
+        if part["kind"] == "pictures":
+            (folder / "as-png").touch()
         if part["kind"] == "front":
             (folder / "logo.png").write_bytes(self.logo)
         return folder
@@ -80,8 +87,30 @@ class Compiler:
             )
             return text.translate(self._spelt) if self._spelt else text
         if isinstance(value, dict):
-            return {name: self._printable(item) for name, item in value.items()}
+            return {
+                name: item.translate(self._spelt) if name == "svg" else self._printable(item)
+                for name, item in value.items()
+            }
         return [self._printable(item) for item in value] if isinstance(value, list | tuple) else value
+
+
+@contextmanager
+def compiling(text: str, options: Options, logo: bytes = b"") -> Iterator[Compiler]:
+    """With fonts for the text. Raises ExportError if there are none."""
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        (folder / "given").mkdir()
+        if options.font:
+            (folder / "given" / "font.ttf").write_bytes(options.font)
+        yield Compiler(folder, choose_fonts(set(text), folder / "given"), logo, options.paper)
+
+
+def as_png(drawings: Sequence[Drawing], options: Options) -> list[bytes]:
+    with compiling("".join(drawing.svg for drawing in drawings), options) as compiler:
+        [made] = compiler.compile(
+            [{"kind": "pictures", "blocks": [item._asdict() for item in drawings]}], lambda share: None
+        )
+        return [made.with_name(f"{number}.png").read_bytes() for number in range(1, len(drawings) + 1)]
 
 
 def spelt_out(character: str) -> str:

@@ -13,11 +13,13 @@ from docx.oxml import parse_xml
 from docx.oxml.ns import qn
 from docx.shared import Mm, Pt, RGBColor
 
+from hazop_app.diagrams.svg import Drawing
 from hazop_app.formats.images import fitted_size
 from hazop_app.reports import word_xml as xml
-from hazop_app.reports.document import ACCENT, INK, MUTED, Block, Document, Heading, Table
+from hazop_app.reports.document import ACCENT, INK, MUTED, Block, Document, Heading, Table, printed_width
 from hazop_app.reports.fonts import language_of
-from hazop_app.reports.options import PAPERS
+from hazop_app.reports.options import PAPERS, ExportError, Options
+from hazop_app.reports.typst_compiler import as_png
 
 # Size, colour, bold, and the space before and after.
 _STYLES = {
@@ -39,8 +41,9 @@ _STYLES = {
 _EAST_ASIAN = {"ja": ("Yu Gothic", "ja-JP"), "ko": ("Malgun Gothic", "ko-KR"), "zh": ("Microsoft YaHei", "zh-CN")}
 
 
-def write_word(document: Document, paper: str, progress: Callable[[float], None]) -> bytes:
-    file, marks = docx.Document(), count()
+def write_word(document: Document, options: Options, progress: Callable[[float], None]) -> tuple[bytes, list[str]]:
+    file, marks, paper = docx.Document(), count(), options.paper
+    pictures, warnings = _pictures(document, options)
     width = _set_page(file.sections[0], document, paper, is_landscape=False)
     file.sections[0].different_first_page_header_footer = True
     _define_styles(file, width, language_of(set("".join(document.texts()))))
@@ -59,19 +62,32 @@ def write_word(document: Document, paper: str, progress: Callable[[float], None]
         section = file.add_section(WD_SECTION.NEW_PAGE)
         section.different_first_page_header_footer = False
         width = _set_page(section, document, paper, is_landscape=part.is_landscape)
-        for piece in _blocks(part.blocks, width, part.is_landscape, marks):
-            _append(file, [piece])
+        for block in part.blocks:
+            _append(file, _blocks([block], width, part.is_landscape, marks))
+            if isinstance(block, Drawing) and block in pictures:
+                size = printed_width(block, width.mm, max(PAPERS[paper]) - 65)
+                file.add_picture(io.BytesIO(pictures[block]), width=Mm(size))._inline.docPr.set("descr", block.title)
             progress(0.8 * done / (len(document.parts) + 1))
     _set_properties(file, document)
     output = io.BytesIO()
     file.save(output)
-    return output.getvalue()
+    return output.getvalue(), warnings
+
+
+def _pictures(document: Document, options: Options) -> tuple[dict[Drawing, bytes], list[str]]:
+    try:
+        drawings = document.drawings
+        return dict(zip(drawings, as_png(drawings, options), strict=True)) if drawings else {}, []
+    except ExportError as error:
+        return {}, [f"The pictures are left out. {error}"]
 
 
 def _blocks(blocks: Iterable[Block], width: Any, is_landscape: bool, marks: Iterator[int]) -> Iterator[str]:
     for block in blocks:
         if isinstance(block, Heading):
             yield xml.heading(block, next(marks))
+        elif isinstance(block, Drawing):
+            yield xml.paragraph("Normal", xml.run(block.title, "bold"), "<w:keepNext/>")
         elif isinstance(block, Table):
             yield xml.table(
                 block, width.twips, "WorksheetText" if is_landscape else "TableSmall" if block.is_small else "TableText"

@@ -110,6 +110,15 @@ class _RowWriter:
 
     def _likelihood(self, row: NamedRow, cells: dict[str, Any]) -> Iterator[Line]:
         library, result = self.frame.library, row.assessment
+        if cells.get("analysis"):
+            yield Line(cells["analysis"], label="Analysis")
+            cells = cells | {"hep": None, "probability": None, "psfs": (), "psf_value": None, "psf_description": ""}
+            if overridden := [
+                field_named(name).label
+                for name in result.overridden
+                if name in ("hep", "probability", "psfs", "psf_value")
+            ]:
+                yield Line(f"It overrides: {', '.join(overridden)}", "muted")
         if cells.get("hep"):
             hep = library.heps[cells["hep"]]
             yield Line(f"{exact(hep.value)}, {hep.name}" + " (overridden)" * ("hep" in result.overridden), label="HEP")
@@ -124,7 +133,8 @@ class _RowWriter:
         if typed or cells["psf_description"]:
             yield Line(", ".join(filter(None, [typed, cells["psf_description"]])), label="PSF")
         if result.probability is not None:
-            yield Line(rounded(result.probability), label="Probability")
+            linked = library.output(cells.get("analysis") or "")
+            yield Line(rounded(result.probability), label=linked.kind.capitalize() if linked else "Probability")
         rate = (
             "blank, so 1" * (result.likelihood is not None)
             if cells.get("precondition_rate") is None

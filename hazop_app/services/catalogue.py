@@ -11,6 +11,7 @@ from hazop_app.formats.cells import Vocabulary, fold
 from hazop_app.formats.fields import Cells
 from hazop_app.formats.named_rows import StepName, step_names
 from hazop_app.models import (
+    Analysis,
     Hep,
     KeyedRecord,
     LikelihoodClass,
@@ -84,7 +85,7 @@ class Catalogue:
     def added(self, record: Record) -> None:
         """Spares a read after each of the thousands of steps or mitigations that an import may add."""
         model = type(record)
-        if isinstance(record, KeyedRecord):
+        if isinstance(record, KeyedRecord | Analysis):
             self.forget(model)
             return
         if model in self._records:
@@ -107,7 +108,8 @@ class Catalogue:
 
     @_Derived
     def library(self) -> risk_engine.Library:
-        return risk_engine.Library.of(self._plain(Hep, risk_engine.Hep), self._plain(Psf, risk_engine.Psf))
+        analyses = {record.name: record.read_result() for record in self.live(Analysis) if record.result}
+        return risk_engine.Library.of(self._plain(Hep, risk_engine.Hep), self._plain(Psf, risk_engine.Psf), analyses)
 
     @_Derived
     def criteria(self) -> risk_engine.Criteria:

@@ -9,8 +9,8 @@ from typing import Any
 from django.db import connection, transaction
 from django.utils import timezone
 
-from hazop_app.models import Change, Deviation, LikelihoodClass, Project, Record, Role, Severity, User, bulk
-from hazop_app.services import assessments, row_store
+from hazop_app.models import Analysis, Change, Deviation, LikelihoodClass, Project, Record, Role, Severity, User, bulk
+from hazop_app.services import analysis_results, assessments, row_store
 from hazop_app.services.catalogue import Catalogue
 from hazop_app.services.errors import ForbiddenError, InvalidError
 from hazop_app.services.row_store import StoredRow
@@ -32,6 +32,8 @@ class Edit:
         self._log: list[list[Any]] = []
         self._changed_records: list[Record] = []
         self._criteria_changed = False
+        self._changed_analyses: set[int] = set()
+        self._has_new_results = False
 
     def log(
         self,
@@ -44,6 +46,8 @@ class Edit:
         version: int | None = None,
     ) -> None:
         self.project.last_change += 1
+        if kind == Analysis.log_name():
+            self._changed_analyses.add(object_id)
         entry = [self.project.last_change, kind, object_id, label, version, str(action)]
         self._log.append([*entry, json.dumps(before), json.dumps(after)])
 
@@ -62,8 +66,19 @@ class Edit:
         self.catalogue.forget()
         self._criteria_changed = True
 
+    def calculate_analyses(self) -> None:
+        """For a service that needs their results before the edit closes."""
+        if self._changed_analyses:
+            self._changed_records += analysis_results.refresh(self.catalogue, self._changed_analyses)
+            self._changed_analyses, self._has_new_results = set(), True
+
     def reassess(self) -> None:
-        """Bring every stored assessment up to date. Closing the edit does so too."""
+        """Bring every stored result up to date. Closing the edit does so too."""
+        if self._criteria_changed:
+            self._changed_analyses.update(record.pk for record in self.catalogue.live(Analysis))
+        self.calculate_analyses()
+        if self._has_new_results:
+            analysis_results.check_rows(self.catalogue)
         stale = dict(self.rows)
         rows = Deviation.of(self.project).order_by()
         if self._criteria_changed or len(self._changed_records) > 10:

@@ -8,15 +8,17 @@ from typing import Any
 from django.db import transaction
 from django.utils import timezone
 
+from hazop_app.formats.analysis_files import holds_analyses, read_analysis_file
 from hazop_app.formats.reading.choices import Choices
 from hazop_app.formats.reading.files import Reading, read_worksheet
 from hazop_app.models import Job, JobFile, Project, ReportAsset, Revision, Role
 from hazop_app.reports.exporting import export
 from hazop_app.reports.options import FORMATS, Options
-from hazop_app.services import imports, jobs, report_assets, revisions, studies
+from hazop_app.services import analyses, imports, jobs, report_assets, revisions, studies
 from hazop_app.services.catalogue import Catalogue
 from hazop_app.services.editing import editing, require_role
 from hazop_app.services.errors import InvalidError
+from risk_engine.result import Definition
 
 _MOST_PROBLEMS = 10_000
 
@@ -59,6 +61,9 @@ def _import(run: jobs.Run) -> None:
     job, choices = run.job, Choices(**run.job.options["choices"])
     content, catalogue = bytes(job.file.content), Catalogue(job.project)
     run.progress(0.1)
+    if holds_analyses(content):
+        _import_analyses(run, read_analysis_file(content, choices.encoding))
+        return
     # Read before the project is locked, so that editors wait only for the writing.
     destination = imports.destination_of(catalogue)
     reading = read_worksheet(content, destination, choices)
@@ -74,6 +79,18 @@ def _import(run: jobs.Run) -> None:
                 reading.require_complete()
             plan = imports.apply(edit, destination, reading, choices)
         run.finish(_outcome(reading, plan) | {"batch": str(edit.batch) if edit.has_changes else None})
+        JobFile.objects.filter(job=job).only("pk").delete()
+
+
+def _import_analyses(run: jobs.Run, definitions: dict[str, Definition]) -> None:
+    job, is_preview = run.job, run.job.options["is_preview"]
+    with transaction.atomic():
+        with transaction.atomic():
+            with editing(job.user, job.project, batch=job.pk) as edit:
+                counts = analyses.put_all(edit, definitions)
+            transaction.set_rollback(is_preview)
+        batch = str(edit.batch) if edit.has_changes and not is_preview else None
+        run.finish(counts | {"analyses": list(definitions), "batch": batch, "problem_count": 0, "problems": []})
         JobFile.objects.filter(job=job).only("pk").delete()
 
 
@@ -99,7 +116,7 @@ def _export(run: jobs.Run) -> None:
         else studies.study_of(job.project_id, chosen["rows"], chosen["chosen_by"])
     )
     run.progress(0.1)
-    font = report_assets.content_of(job.project, ReportAsset.Kind.FONT) if chosen["format"] == "pdf" else b""
+    font = report_assets.content_of(job.project, ReportAsset.Kind.FONT) if chosen["format"] in ("pdf", "docx") else b""
     options = Options(format=chosen["format"], paper=chosen["paper"], sections=tuple(chosen["sections"]), font=font)
     if revision and options.format == "archive":
         content, warnings = revisions.content_of(revision), list[str]()

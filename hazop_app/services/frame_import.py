@@ -21,7 +21,7 @@ from hazop_app.models import (
     Severity,
     Step,
 )
-from hazop_app.services import projects, record_store, report_assets
+from hazop_app.services import analyses, projects, record_store, report_assets
 from hazop_app.services.editing import Edit
 from hazop_app.services.errors import InvalidError
 from risk_engine.spelling import quote
@@ -29,7 +29,7 @@ from risk_engine.spelling import quote
 
 def take_frame(edit: Edit, present: Frame, wanted: Frame) -> None:
     """No row uses an entry that `wanted` lacks: the reading has seen to that."""
-    if wanted.library != present.library:
+    if (wanted.library.heps, wanted.library.psfs) != (present.library.heps, present.library.psfs):
         _replace(edit, Hep, "key", [asdict(item) for item in wanted.library.heps.values()])
         _replace(edit, Psf, "key", [asdict(item) for item in wanted.library.psfs.values()])
     if asdict(wanted.criteria) != asdict(present.criteria):
@@ -38,6 +38,7 @@ def take_frame(edit: Edit, present: Frame, wanted: Frame) -> None:
         _replace(edit, LikelihoodClass, "key", [asdict(item) for item in wanted.criteria.likelihood_classes])
         with naming("the criteria"):
             projects.update(edit, {name: getattr(wanted.criteria, name) for name in Project.CRITERIA})
+    analyses.put_all(edit, {name: result.definition for name, result in wanted.library.analyses.items()})
     for key, mitigation in wanted.mitigations.items():
         if mitigation != present.mitigations.get(key):
             _put(edit, Mitigation, edit.catalogue.named(Mitigation, key), asdict(mitigation))

@@ -10,8 +10,19 @@ register = template.Library()
 register.filter("risk", wording.risk_text)
 register.filter("level_label", wording.level_label)
 register.filter("accepted", wording.accepted_text)
+register.filter("output", wording.output_text)
 register.filter("counted", wording.counted)
 register.filter("verification_status", verification_status)
+
+
+@register.filter
+def at(mapping: dict[str, Any], key: str) -> Any:
+    return mapping.get(key, "")
+
+
+@register.filter
+def spaced(key: str) -> str:
+    return key.replace("_", " ")
 
 
 @register.filter

@@ -12,6 +12,8 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from hazop_app import tasks
+from hazop_app.formats.analysis_files import holds_analyses
+from hazop_app.formats.reading.choices import Choices
 from hazop_app.formats.reading.kinds import check_size
 from hazop_app.formats.reading.sheet import UnreadableError
 from hazop_app.models import Project, Upload, User
@@ -41,14 +43,10 @@ def preview(request: HttpRequest, upload_id: UUID) -> HttpResponse:
     project = get_object_or_404(Project.objects.restrict(request.user), pk=kept.project_id) if kept.project else None
     choices, content = choices_from(request.POST), bytes(kept.content)
     if request.POST.get("action") == "import":
-        with transaction.atomic():
-            name = request.POST.get("project_name", "").strip() or PurePath(kept.name).stem[:200]
-            job = file_jobs.start_import(
-                request.user, project or projects.create(request.user, {"name": name}), kept.name, content, choices
-            )
-            kept.delete()
-        tasks.deliver(job.pk)
-        return redirect("job", job.project_id, job.pk)
+        title = request.POST.get("project_name", "").strip() or PurePath(kept.name).stem
+        response = _start(request, project, title, kept.name, content, choices)
+        kept.delete()
+        return response
     try:
         context = preview_context(Catalogue(project) if project else None, content, choices)
     except UnreadableError as error:
@@ -64,6 +62,16 @@ def preview(request: HttpRequest, upload_id: UUID) -> HttpResponse:
     return render(request, "imports/preview.html", context | {"project_name": name[:200]})
 
 
+def _start(
+    request: HttpRequest, project: Project | None, title: str, name: str, content: bytes, choices: Choices
+) -> HttpResponse:
+    with transaction.atomic():
+        project = project or projects.create(request.user, {"name": title[:200]})
+        job = file_jobs.start_import(request.user, project, name, content, choices)
+    tasks.deliver(job.pk)
+    return redirect("job", project.pk, job.pk)
+
+
 def _sent_file(request: HttpRequest) -> UploadedFile | None:
     file = request.FILES.get("file")
     try:
@@ -77,7 +85,8 @@ def _sent_file(request: HttpRequest) -> UploadedFile | None:
 
 
 def _keep(request: HttpRequest, project: Project | None, file: UploadedFile) -> HttpResponse:
-    kept = Upload.objects.create(
-        project=project, user=cast(User, request.user), name=file.name or "", content=file.read()
-    )
+    name, content = file.name or "", file.read()
+    if holds_analyses(content):  # there is nothing to choose about how it is read
+        return _start(request, project, PurePath(name).stem, name, content, Choices())
+    kept = Upload.objects.create(project=project, user=cast(User, request.user), name=name, content=content)
     return redirect("import_preview", kept.pk)

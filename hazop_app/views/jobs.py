@@ -26,16 +26,18 @@ def page(request: HttpRequest, project: Project, job_id: UUID) -> HttpResponse:
             jobs.cancel(job)
         return redirect(request.path)
     result = job.result
+    noun = "new analysis" if "analyses" in result else "new row"
     if (job.kind, job.state) == (Job.Kind.IMPORT, Job.State.DONE) and "report" not in request.GET:
         undo = reverse("undo", args=[project.pk, result["batch"]]) if result.get("batch") else ""
         messages.success(
             request,
-            f"Imported {job.name}: {counted(result['created'], 'new row')}, {result['updated']:,} changed.",
+            f"Imported {job.name}: {counted(result['created'], noun)}, {result['updated']:,} changed.",
             extra_tags=undo,
         )
-        return redirect("worksheet", project.pk)
+        return redirect("analyses" if "analyses" in result else "worksheet", project.pk)
     context = {
         "job": job,
+        "noun": noun,
         "problems": listed_problems([Problem(**item) for item in result.get("problems", ())]),
         "is_slow_to_start": job.state == Job.State.QUEUED
         and (timezone.now() - job.created_at).total_seconds() > _SLOW_START_SECONDS,

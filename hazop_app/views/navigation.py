@@ -19,6 +19,7 @@ _TABS = {
     "Worksheet": {"": "Worksheet"},
     "Overview": {"overview": "Overview"},
     "Procedures": {"procedures": "Procedures"},
+    "Analyses": {"analyses": "Analyses"},
     "Follow-up": {"mitigations": "Mitigations", "actions": "Actions", "meetings": "Meetings"},
     "Review": {"review": "Review"},
     "History": {"history": "Changes", "revisions": "Revisions"},

@@ -6,6 +6,7 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse, JsonResponse
 
 from hazop_app.formats.fields import EXTRA, FIELDS, LONGEST_TEXT
+from hazop_app.formats.wording import output_text
 from hazop_app.models import (
     Column,
     Deviation,
@@ -84,6 +85,10 @@ def _choices(catalogue: Catalogue) -> dict[str, Any]:
     def mitigation_detail(item: Mitigation) -> str:
         return "" if item.failure_probability is None else f"× {exact(item.failure_probability)}"
 
+    def analysis_detail(link: str) -> str:
+        output = catalogue.library.output(link)
+        return output_text(output.value if output else None)
+
     live, names = catalogue.live, catalogue.step_names
     return {
         "choices": {
@@ -91,6 +96,7 @@ def _choices(catalogue: Catalogue) -> dict[str, Any]:
             "guide_word": [choice(word.name, word.name, "", word.group) for word in live(GuideWord)],
             "hep": [choice(hep.key, hep.name, exact(hep.value), hep.category) for hep in live(Hep)],
             "psfs": [choice(psf.key, psf.name, psf_detail(psf)) for psf in live(Psf)],
+            "analysis": [choice(link, link, analysis_detail(link)) for link in catalogue.vocabulary.names["analysis"]],
             "severity": [choice(item.key, item.name, exact(item.ratio)) for item in live(Severity)],
             "likelihood_class": [
                 choice(item.key, item.name, f"from {exact(item.lower_bound)}") for item in live(LikelihoodClass)

@@ -28,7 +28,7 @@ class Plot:
     rules: Sequence[Rule] = ()
     is_log: bool = True  # of the y axis
     is_log_x: bool = False
-    x_names: Sequence[str] = ()  # in place of the numbers 0, 1, 2…
+    x_names: Sequence[str] = ()  # evenly spaced from x = 0 to x = 1, in place of numbers
 
 
 @dataclass(frozen=True, kw_only=True)

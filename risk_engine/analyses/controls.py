@@ -35,9 +35,6 @@ class Control:
     def __get_pydantic_core_schema__(self, *_: Any) -> core_schema.CoreSchema:
         return core_schema.with_info_plain_validator_function(lambda value, info: self.read(value, info.context))
 
-    def __get_pydantic_json_schema__(self, *_: Any) -> dict[str, Any]:
-        return self.schema()
-
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Number(Control):

@@ -148,3 +148,22 @@ def with_value(definition: Definition, path: str, value: Any) -> Definition:
         place = place[int(part)] if isinstance(place, list) else place.setdefault(part, {})
     place[last] = value
     return changed
+
+
+def json_schema(node: Node) -> dict[str, Any]:
+    """In the dialect of OpenAPI 3.0."""
+    schema = node.control.schema() if node.control else _object_schema(node)
+    if node.form == "list":
+        schema = {"type": "array", "items": schema}
+    elif node.form == "mapping":
+        schema = {"type": "object", "additionalProperties": schema}
+    described = ". ".join(filter(None, [node.label, node.help, schema.get("description")]))
+    return schema | ({"description": described} if described else {})
+
+
+def _object_schema(node: Node) -> dict[str, Any]:
+    required = [child.name for child in node.children if child.is_required]
+    properties = {child.name: json_schema(child) for child in node.children}
+    return {"type": "object", "properties": properties, "additionalProperties": False} | (
+        {"required": required} if required else {}
+    )

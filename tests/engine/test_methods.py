@@ -130,7 +130,7 @@ def test_far_tails_keep_their_precision():
     assert one("therp", tasks=tiny).value == near(1.002e-15)
     assert one("cream", steps=[{"failure": "E1", "basic": 1e-17}] * 2).value == near(2e-17)
     navigation = {"model": "gaussian", "rnp": 1}
-    expected = integrate.quad(stats.norm(0, math.sqrt(2) / 1.96).pdf, 14.97, 15.03, epsabs=0)[0]
+    expected = integrate.quad(stats.norm(0, math.sqrt(2) / stats.norm.ppf(0.975)).pdf, 14.97, 15.03, epsabs=0)[0]
     assert one(**OCEANIC | {"spacing": 15, "navigation": navigation}).outputs["lateral_overlap"] == near(expected, 7)
 
 

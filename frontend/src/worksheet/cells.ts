@@ -50,7 +50,8 @@ export function cellText(study: Study, id: number, column: Column): string {
   return valueLines(study, column, row.invalid[column.name] ?? valueOf(row, column)).map(([text]) => text).join("\n");
 }
 
-export function overrideNote(column: Column): string {
+export function overrideNote(column: Column, row: Row): string {
+  if (row["analysis"] && /^(hep|probability|psf)/.test(column.name)) return "The row's analysis overrides this.";
   const by = { hep: "Probability", psfs: "PSF value", severity: "Severity ratio", mitigations: "Typed residual" }[column.name];
   return by ? `The number under ${by} overrides this. Clear it to use the library's.` : "The row's numbers override this class.";
 }
@@ -91,7 +92,7 @@ export function cellView(study: Study, id: number, column: Column): CellView {
   if (assessment.overridden.includes(column.name)) {
     const ratio = column.kind === "severity" ? row["severity_ratio"] : null;
     if (typeof ratio === "number") lines.push([`typed ${exact(Number(ratio.toPrecision(4)))}`, ""]);
-    return view(lines, `overridden ${column.kind}`, overrideNote(column));
+    return view(lines, `overridden ${column.kind}`, overrideNote(column, row));
   }
   return view(lines, `${align} ${column.name === "result.risk" ? "risk" : ""}`);
 }

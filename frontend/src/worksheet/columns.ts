@@ -22,12 +22,12 @@ const AFTER_MITIGATING = [
   result("residual_risk_general", "Residual (general)", "Calculated: the risk after the general mitigations", 88),
 ];
 const WIDTHS: Record<string, number> = {
-  text: 160, number: 84, flag: 100, step: 112, hep: 140, psfs: 136, severity: 100, likelihood_class: 104, mitigations: 250,
+  text: 160, number: 84, flag: 100, step: 112, hep: 140, psfs: 136, analysis: 130, severity: 100, likelihood_class: 104, mitigations: 250,
   guide_word: 92, cause: 150, local_effect: 135, system_effect: 135, residual_risk_general: 110, event_type: 110, component: 120, psf_value: 60, precondition_rate: 100, severity_ratio: 78,
 };
 const PRESETS: Record<string, string> = {
   Identify: "step guide_word cause local_effect system_effect detection recovery",
-  Quantify: "hep probability psfs psf_value precondition_rate severity severity_ratio likelihood_class result.probability result.likelihood",
+  Quantify: "hep probability psfs psf_value analysis precondition_rate severity severity_ratio likelihood_class result.probability result.likelihood",
   Mitigate: "mitigations result.residual_risk result.residual_level result.residual_risk_general residual_risk residual_risk_general comments",
   All: "",
 };
@@ -93,7 +93,8 @@ export class Columns {
     ];
     this.all = listed.map((column) => ({ ...column, width: this.preferences.widths[column.name] ?? column.width }));
     const preset = PRESETS[this.set]?.split(" ") ?? [];
-    const isPreset = (name: string) => this.set === "All" || preset.includes(name) || (this.set === "Identify" && own.has(name));
+    const isUseful = (name: string) => name !== "analysis" || Boolean(catalogue.choices["analysis"]?.length);
+    const isPreset = (name: string) => this.set === "All" || (preset.includes(name) && isUseful(name)) || (this.set === "Identify" && own.has(name));
     const chosen = this.preferences.chosen[this.set] ?? {};
     this.visible = this.all.filter((column) => column.pinned || (chosen[column.name] ?? isPreset(column.name)));
     stored.set(this.key, this.preferences);

@@ -25,6 +25,8 @@ export function linkFilter(study: Study, name: string, text: string): Filter | n
     case "hep":
     case "severity":
       return { label: named(name, text), matches: lists(name, text) };
+    case "analysis":
+      return { label: text, matches: (row) => String(row[name]).split(".")[0] === text };
     case "psf":
       return { label: named("psfs", text), matches: lists("psfs", text) };
     case "mitigation":

@@ -1,0 +1,117 @@
+/** An analysis's page. The server calculates and draws: typing refreshes the result, and a choice the form too. */
+
+const PAUSE_MS = 150;
+
+let latest = 0;
+let timer = 0;
+let isReshaping = false;
+let isLeaving = false;
+let isChanged = false;
+
+const form = () => document.getElementById("definition") as HTMLFormElement;
+const fields = (root: ParentNode) => [...root.querySelectorAll<HTMLInputElement | HTMLTextAreaElement>("input[type=text], textarea")];
+
+async function refresh(reshapes: boolean, action = "try"): Promise<void> {
+  const turn = ++latest;
+  const body = new FormData(form());
+  body.set("action", action);
+  isReshaping ||= reshapes;
+  const response = await fetch(location.href, { method: "POST", body }).catch(() => null);
+  const page = new DOMParser().parseFromString((await response?.text()) ?? "", "text/html");
+  if (turn !== latest) return;
+  const [result, fresh] = [document.getElementById("result"), page.getElementById("result")];
+  result?.replaceChildren(...(fresh?.childNodes ?? ["The result cannot be fetched just now. What you typed is still here."]));
+  result?.classList.remove("stale");
+  const freshForm = page.getElementById("definition");
+  if (freshForm && isReshaping) replaceForm(freshForm, body, action);
+  else if (freshForm) copyErrors(freshForm);
+  isReshaping = false;
+  markErrors();
+}
+
+function replaceForm(fresh: HTMLElement, sent: FormData, action: string): void {
+  const focused = document.activeElement;
+  const typedSince = fields(form()).filter((field) => field.value !== String(sent.get(field.name)).replaceAll("\r\n", "\n"));
+  form().replaceWith(fresh);
+  for (const { id, value } of typedSince) Object.assign(document.getElementById(id) ?? {}, { value });
+  const table = action.split(" ")[1];
+  const lastLine = action.startsWith("add") ? fresh.querySelector(`[data-table="${table}"] tbody tr:last-child`) : null;
+  const next = lastLine?.querySelector<HTMLElement>("input, select") ?? document.getElementById(focused?.id || `add.${table}`);
+  next?.focus();
+  if (next instanceof HTMLInputElement && focused instanceof HTMLInputElement && next.type === "text") {
+    next.setSelectionRange(focused.selectionStart, focused.selectionEnd);
+  }
+}
+
+/** By their order, since renaming a line changes its path. */
+function copyErrors(fresh: HTMLElement): void {
+  const errors = fresh.querySelectorAll("[data-error]");
+  form().querySelectorAll("[data-error]").forEach((error, index) => (error.textContent = errors[index]?.textContent ?? ""));
+}
+
+function markErrors(): void {
+  for (const control of form().querySelectorAll(".control")) {
+    const isWrong = Boolean(control.nextElementSibling?.matches("[data-error]") && control.nextElementSibling.textContent);
+    for (const input of control.querySelectorAll("input, select, textarea")) input.ariaInvalid = String(isWrong);
+  }
+}
+
+function changed(delay: number, reshapes: boolean, action?: string): void {
+  isChanged = true;
+  latest += 1;
+  document.getElementById("result")?.classList.add("stale");
+  isReshaping ||= reshapes;
+  clearTimeout(timer);
+  timer = setTimeout(() => void refresh(reshapes, action), delay);
+}
+
+/** A block from a spreadsheet fills a table from the current cell on, with new lines as needed. */
+async function pasteBlock(start: HTMLElement, lines: string[][]): Promise<void> {
+  const [cell, row, table] = [start.closest("td"), start.closest("tr"), start.closest("table")];
+  if (!cell || !row || !table) return;
+  const [name, top, left] = [table.dataset["table"], row.sectionRowIndex, cell.cellIndex];
+  const lacking = top + lines.length - (table.tBodies[0]?.rows.length ?? 0);
+  if (lacking > 0) await refresh(true, `add ${name} ${lacking}`);
+  const rows = form().querySelector<HTMLTableElement>(`[data-table="${name}"]`)?.tBodies[0]?.rows;
+  for (const [down, texts] of lines.entries()) {
+    for (const [across, text] of texts.entries()) {
+      const target = rows?.[top + down]?.cells[left + across]?.querySelector("input[type=text], select");
+      if (target instanceof HTMLInputElement) target.value = text;
+      else if (target instanceof HTMLSelectElement) choose(target, text.trim());
+    }
+  }
+  changed(0, true);
+}
+
+/** Text that is no choice is kept as one, for the server to refuse by name. */
+function choose(select: HTMLSelectElement, text: string): void {
+  const known = [...select.options].find((option) => [option.value, option.text].some((name) => name.toLowerCase() === text.toLowerCase()));
+  (known ?? select.appendChild(new Option(text, text))).selected = true;
+}
+
+export function bindAnalysis(): void {
+  const isOwn = (target: EventTarget | null): target is HTMLElement => target instanceof HTMLElement && form().contains(target);
+  isChanged = Boolean(form().dataset["unsaved"]);
+  markErrors();
+  document.addEventListener("input", ({ target }) => {
+    if (isOwn(target)) changed(PAUSE_MS, target.matches("select, [type=checkbox]"));
+  });
+  // Other inputs may offer this name, as a column or as a choice.
+  document.addEventListener("change", ({ target }) => {
+    if (isOwn(target) && target.matches('[name^="k."], [name^="f.factors."][name$=".name"]')) changed(PAUSE_MS, true);
+  });
+  document.addEventListener("paste", (event) => {
+    const text = event.clipboardData?.getData("text/plain").trimEnd() ?? "";
+    if (!isOwn(event.target) || !event.target.closest("[data-table]") || !/[\t\n]/.test(text)) return;
+    event.preventDefault();
+    void pasteBlock(event.target, text.split(/\r?\n/).map((line) => line.split("\t")));
+  });
+  document.addEventListener("submit", (event) => {
+    const action = (event.submitter as HTMLButtonElement | null)?.value ?? "";
+    isLeaving = event.target === form() && ["save", "delete"].includes(action);
+    if (event.target !== form() || isLeaving) return;
+    event.preventDefault();
+    changed(0, action !== "try", action);
+  });
+  addEventListener("beforeunload", (event) => isChanged && !isLeaving && event.preventDefault());
+}

@@ -1,0 +1,180 @@
+from dataclasses import asdict
+from typing import Any
+
+from django.http import HttpResponse
+from drf_spectacular.extensions import OpenApiSerializerExtension
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.exceptions import NotFound, ValidationError
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from hazop_app import diagrams
+from hazop_app.api import schema
+from hazop_app.api.base import AnyMediaType, InProject, Strict, checked
+from hazop_app.formats.analysis_json import result_json
+from hazop_app.models import Analysis, Role
+from hazop_app.services import analyses, analysis_results
+from risk_engine import AnalysisError
+from risk_engine.analyses.evaluation import charts_of
+from risk_engine.analyses.shape import json_schema, shape
+from risk_engine.analyses.sweeps import MOST_CELLS, Axis, sweep_results
+from risk_engine.methods import METHODS
+
+_OURS = ("name", "version", "result")  # beside the method's inputs
+
+
+class AnalysisResultSerializer(schema.Shape):
+    value = serializers.FloatField(allow_null=True)
+    kind = serializers.CharField(help_text="`probability` or `frequency`.")
+    outputs = serializers.DictField()
+    kinds = serializers.DictField(
+        child=serializers.CharField(), help_text="Those that are not `other` can be linked to."
+    )
+    meets_target = serializers.BooleanField(allow_null=True)
+    derivation = schema.DerivationStepSerializer(many=True)
+    warnings, tables, uses = (serializers.ListField(child=serializers.CharField()) for _ in range(3))
+
+
+class AnalysisSerializer(schema.Shape):
+    """With the method's inputs, as they were given."""
+
+    name, method, version = (serializers.CharField() for _ in range(3))
+    result = AnalysisResultSerializer()
+
+
+class DefinitionSerializer(schema.Shape):
+    pass
+
+
+class DefinitionSchema(OpenApiSerializerExtension):
+    target_class = DefinitionSerializer
+
+    def map_serializer(self, auto_schema: Any, direction: Any) -> dict[str, Any]:
+        if self.target.partial:
+            return {
+                "type": "object",
+                "description": "The inputs to replace; null removes one. A new `name` renames it.",
+            }
+        forms = []
+        for key, method in METHODS.items():
+            form = json_schema(shape(method)) | {"title": method.TITLE, "description": method.PURPOSE}
+            form["properties"] |= {
+                "name": {"type": "string"},
+                "method": {"type": "string", "pattern": f"^{key}$", "example": key},
+                "version": {"type": "string", "description": "That which you saw. 409 if it has changed since."},
+                "notes": {
+                    "type": "object",
+                    "additionalProperties": {"type": "string"},
+                    "description": "By an input's path.",
+                },
+            }
+            forms.append(form | {"required": ["name", "method", *form.get("required", ())]})
+        return {"oneOf": forms}
+
+
+class AxisSerializer(Strict):
+    input = serializers.CharField(help_text="A dotted path; NAME/PATH in an analysis behind; */PATH in all of them.")
+    values = serializers.ListField(default=list, max_length=MOST_CELLS, help_text="By default, each level or choice.")
+
+
+class SweepRequestSerializer(Strict):
+    axes = serializers.ListField(child=AxisSerializer(), min_length=1, max_length=2)
+    output = serializers.CharField(default="value")
+
+
+class SweepSerializer(schema.Shape):
+    labels = serializers.ListField(child=serializers.CharField())
+    values, texts = (serializers.ListField(child=serializers.ListField()) for _ in range(2))
+    results = serializers.ListField(child=serializers.ListField(), help_text="A line for each value of the first axis.")
+
+
+def _presented(record: Analysis) -> dict[str, Any]:
+    own = {"version": analyses.version_of(record), "result": result_json(record.read_result())}
+    return {"name": record.name} | record.read_definition() | own
+
+
+def _sent(request: Request) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The inputs, and what stands beside them."""
+    body: Any = request.data
+    if not isinstance(body, dict):
+        raise ValidationError({"non_field_errors": ["An analysis must be a JSON object."]})
+    return {key: value for key, value in body.items() if key not in _OURS}, body
+
+
+class Analyses(InProject):
+    """A change reaches every analysis, row and total that depends on it before the answer is sent."""
+
+    serializer_class = AnalysisSerializer
+    lookup_field, lookup_value_regex = "name", r"[^/.\x00]+"
+    content_negotiation_class = AnyMediaType
+    roles = {"sweep": Role.VIEWER}
+
+    @property
+    def only_reads(self) -> bool:
+        return self.action == "sweep"
+
+    def get_queryset(self) -> Any:
+        return Analysis.objects.none() if self.is_for_schema else Analysis.of(self.project)
+
+    def list(self, request: Request, project_id: int) -> Response:
+        page = self.paginate_queryset(self.filter_queryset(self.get_queryset())) or ()
+        return self.get_paginated_response([_presented(record) for record in page])
+
+    def retrieve(self, request: Request, project_id: int, name: str) -> Response:
+        return Response(_presented(self.get_object()))
+
+    @extend_schema(request=DefinitionSerializer)
+    def create(self, request: Request, project_id: int) -> Response:
+        """An error is keyed by the dotted path of its input, such as `tasks.0.hep`."""
+        definition, body = _sent(request)
+        with self.editing() as edit:
+            return Response(_presented(analyses.create(edit, body.get("name"), definition)), 201)
+
+    @extend_schema(request=DefinitionSerializer)
+    def update(self, request: Request, project_id: int, name: str) -> Response:
+        definition, body = _sent(request)
+        with self.editing() as edit:
+            record = self.get_object()
+            inputs = record.read_definition() | definition if request.method == "PATCH" else definition
+            saved = analyses.update(edit, record.pk, body.get("name", name), inputs, body.get("version") or "")
+            return Response(_presented(saved))
+
+    @extend_schema(request=DefinitionSerializer)
+    def partial_update(self, request: Request, project_id: int, name: str) -> Response:
+        return self.update(request, project_id, name)
+
+    def destroy(self, request: Request, project_id: int, name: str) -> Response:
+        """409 while a row or another analysis uses it."""
+        with self.editing() as edit:
+            analyses.delete(edit, self.get_object().pk)
+        return Response(status=204)
+
+    @extend_schema(request=SweepRequestSerializer, responses=SweepSerializer)
+    @action(detail=True, methods=["post"])
+    def sweep(self, request: Request, project_id: int, name: str) -> Response:
+        """An output as one or two inputs vary. Nothing is changed."""
+        sent, results = checked(SweepRequestSerializer, request), self.catalogue.library.analyses
+        try:
+            axes = [Axis(**axis) for axis in sent["axes"]]
+            found = sweep_results(results, self.get_object().name, axes, sent["output"], self.catalogue.criteria)
+        except AnalysisError as error:
+            raise analysis_results.refusal(error, None) from None
+        return Response(asdict(found))
+
+    @extend_schema(
+        parameters=[OpenApiParameter("number", int, description="Which of its pictures, from 1.")],
+        responses={(200, "image/svg+xml"): OpenApiTypes.STR},
+    )
+    def diagram(self, request: Request, project_id: int, name: str) -> HttpResponse:
+        if name not in self.catalogue.library.analyses:
+            raise NotFound("There is no such analysis.")
+        charts = charts_of(name, self.catalogue.library.analyses, self.catalogue.criteria)
+        chart = {str(place): chart for place, chart in enumerate(charts, 1)}.get(
+            request.query_params.get("number", "1")
+        )
+        if chart is None:
+            raise NotFound("The analysis has no such picture.")
+        return HttpResponse(diagrams.draw(chart).svg, content_type="image/svg+xml")

@@ -1,0 +1,76 @@
+"""Shapes and text. All styling is by attribute, since the pages' security policy allows no inline style."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from html import escape
+from typing import NamedTuple
+
+INK, MUTED, ACCENT, RULE, WASH = "#1C2430", "#566170", "#1F5FA8", "#D0D6DE", "#EEF2F7"
+WIDTH, SIZE, LINE = 480, 12, 14
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]")
+
+
+class Drawing(NamedTuple):
+    title: str
+    svg: str
+    width: float
+    height: float
+
+
+class Canvas:
+    def __init__(self) -> None:
+        self._parts: list[str] = []
+
+    def shape(self, tag: str, content: str = "", **attributes: object) -> None:
+        listed = " ".join(
+            f'{name.replace("_", "-")}="{f"{value:.1f}" if isinstance(value, float) else _safe(str(value))}"'
+            for name, value in attributes.items()
+            if value != ""
+        )
+        self._parts.append(f"<{tag} {listed}>{_safe(content)}</{tag}>")
+
+    def text(self, x: float, y: float, content: str, anchor: str = "start", fill: str = INK, **more: object) -> None:
+        """`y` is the middle of the line."""
+        self.shape("text", content, x=x, y=y + 4, text_anchor=anchor, fill=fill, **more)
+
+    def lines(self, x: float, y: float, lines: Sequence[str], anchor: str = "start", **more: object) -> None:
+        """`y` is the middle of the block."""
+        for index, line in enumerate(lines):
+            self.text(x, y + LINE * (index - (len(lines) - 1) / 2), line, anchor, **more)  # type: ignore[arg-type]
+
+    def line(self, points: Sequence[tuple[float, float]], stroke: str = RULE, **more: object) -> None:
+        self.shape(
+            "polyline", points=" ".join(f"{x:.1f},{y:.1f}" for x, y in points), fill="none", stroke=stroke, **more
+        )
+
+    def finish(self, title: str, width: float, height: float) -> Drawing:
+        size = f'width="{width:.0f}" height="{height:.0f}" viewBox="0 0 {width:.0f} {height:.0f}"'
+        font = f'font-family="Source Sans Pro, Segoe UI, Arial, sans-serif" font-size="{SIZE}"'
+        start = f'<svg xmlns="http://www.w3.org/2000/svg" class="chart" {size} {font} role="img" aria-label="{_safe(title)}">'
+        return Drawing(
+            title, f'{start}<rect width="100%" height="100%" fill="white"/>{"".join(self._parts)}</svg>', width, height
+        )
+
+
+def _safe(text: str) -> str:
+    return escape(_NOT_IN_XML.sub(" ", text))
+
+
+def width_of(text: str) -> float:
+    """An estimate on the wide side, since the reader's font is not known."""
+    return SIZE * sum(
+        1.0 if unicodedata.east_asian_width(char) in "WF" else 0.68 if char.isupper() else 0.54 for char in text
+    )
+
+
+def wrap(text: str, width: float, most: int = 3) -> list[str]:
+    """Between words, or anywhere in a script that has none."""
+    lines = [""]
+    for word in re.findall(r"[^\s\u2e80-\U0010ffff]+ ?|\S ?", " ".join(text.split())):
+        for piece in [word] if width_of(word.rstrip()) <= width else word:
+            if lines[-1] and width_of((lines[-1] + piece).rstrip()) > width:
+                lines.append("")
+            lines[-1] += piece
+    lines = [line.strip() for line in lines]
+    return lines if len(lines) <= most else [*lines[: most - 1], lines[most - 1][:-1] + "…"]

@@ -1,0 +1,50 @@
+"""Keeping each analysis's stored result current."""
+
+import json
+from collections.abc import Collection
+
+from hazop_app.models import Analysis, Deviation
+from hazop_app.services.catalogue import Catalogue
+from hazop_app.services.errors import ConflictError, InvalidError
+from risk_engine import AnalysisError
+from risk_engine.spelling import quote
+
+
+def refresh(catalogue: Catalogue, changed: Collection[int]) -> list[Analysis]:
+    """Calculates the changed ones, by id, and all that depend on them. Returns those."""
+    from risk_engine.analyses.evaluation import update  # late, since most edits need none of the methods
+
+    records = {record.name: record for record in catalogue.live(Analysis)}
+    definitions = {name: record.read_definition() for name, record in records.items()}
+    known = {
+        name: record.read_result() for name, record in records.items() if record.result and record.pk not in changed
+    }
+    edited = [name for name in records if name not in known]
+    try:
+        results = update(definitions, known, catalogue.criteria, edited[0] if edited else "")
+    except AnalysisError as error:
+        raise refusal(error, edited[0] if len(edited) == 1 else None) from None
+    stale = [record for name, record in records.items() if results[name] is not known.get(name)]
+    for record in stale:
+        record.result = json.dumps(results[record.name].as_json(), allow_nan=False)
+        record.save(update_fields=["result"])
+    catalogue.forget(Analysis)
+    return stale
+
+
+def refusal(error: AnalysisError, edited: str | None) -> InvalidError:
+    """By field, where the fault is in the one analysis that was edited."""
+    if error.analysis in ("", edited):
+        return InvalidError({path or "non_field_errors": [message] for path, message in error.errors.items()})
+    return InvalidError.of("non_field_errors", f"{'Another analysis would no longer work. ' * bool(edited)}{error}")
+
+
+def check_rows(catalogue: Catalogue) -> None:
+    """No row may be left pointing at nothing."""
+    rows = Deviation.of(catalogue.project).exclude(analysis=None)
+    for link in rows.order_by().values_list("analysis", flat=True).distinct():
+        if link and catalogue.library.output(link) is None:
+            refs = ", ".join(rows.filter(analysis=link).values_list("ref", flat=True)[:10])
+            raise ConflictError(
+                f"{quote(link)} would no longer exist, and these rows take their number from it: {refs}."
+            )
