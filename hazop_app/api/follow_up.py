@@ -92,10 +92,11 @@ class RowAcceptance(InProject):
 
     def retrieve(self, request: Request, project_id: int, pk: str) -> Response:
         self.project.refresh_from_db()
-        found = assessments.assessed_rows(Catalogue(self.project), Deviation.of(self.project).filter(pk=pk))
+        catalogue = Catalogue(self.project)
+        found = assessments.assessed_rows(catalogue, Deviation.of(self.project).filter(pk=pk))
         if not found:
             raise NotFound("There is no such row.")
-        numbers = statements.present_numbers(self.project, found[0])
+        numbers = assessments.present_numbers(catalogue, found[0])
         return Response(
             {"numbers": numbers, "seen": statements.fingerprint(numbers), "acceptance": found[0]["acceptance"]}
         )

@@ -1,10 +1,12 @@
 """What a team decided about its rows, as plain data. People go by username and rows by ref, so that it can be moved."""
 
 import datetime
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from hazop_app.formats.cells import fold
+from risk_engine import Mitigation
 from risk_engine.numbers import edges
 
 OPEN_STATUSES = ("open", "in_progress")
@@ -12,7 +14,7 @@ ACTION_STATUSES = (*OPEN_STATUSES, "done", "cancelled")
 _BEFORE_MITIGATION = ("probability", "likelihood", "likelihood_class", "risk", "level")
 _ACCEPTED_RESULTS = (*_BEFORE_MITIGATION, "residual_risk", "residual_level", "residual_pending")
 
-Numbers = dict[str, float | bool | str | None]
+Numbers = dict[str, float | bool | str | dict[str, str] | None]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,17 +71,33 @@ def is_overdue(status: str, due_date: datetime.date | None, today: datetime.date
     return status in OPEN_STATUSES and due_date is not None and due_date < today
 
 
-def accepted_numbers(assessment: Mapping[str, Any], severity: object, exposure_unit: str) -> Numbers:
-    """What someone who accepts a row's risk puts their name to."""
-    severity = severity if isinstance(severity, str) else None
-    return {name: assessment[name] for name in _ACCEPTED_RESULTS} | {"severity": severity, "unit": exposure_unit}
+def accepted_numbers(
+    assessment: Mapping[str, Any], severity: object, exposure_unit: str, mitigations: Iterable[Mitigation]
+) -> Numbers:
+    """What someone who accepts a row's risk puts their name to. Mitigations go by name, since files have no ids."""
+    return {name: assessment[name] for name in _ACCEPTED_RESULTS} | {
+        "severity": severity if isinstance(severity, str) else None,
+        "unit": exposure_unit,
+        "mitigations": {item.name: item.status for item in mitigations if item.status != "rejected"},
+    }
 
 
 def still_stands(accepted: Numbers, present: Numbers) -> bool:
-    """Numbers are compared in 12 significant digits. A mitigation's being put in place is the one harmless change."""
+    """Numbers are compared in 12 significant digits. A mitigation's being put in place is harmless."""
     if present["residual_pending"] and not accepted.get("residual_pending"):
         return False
-    return all(_is_same(accepted.get(name), value) for name, value in present.items() if name != "residual_pending")
+    statuses = {fold(name): status for name, status in mitigations_of(present).items()}
+    for name, status in mitigations_of(accepted).items():
+        if fold(name) not in statuses or (status == "in_place" and statuses[fold(name)] != status):
+            return False
+    compared = present.keys() - {"residual_pending", "mitigations"}
+    return all(_is_same(accepted.get(name), present[name]) for name in compared)
+
+
+def mitigations_of(numbers: Numbers) -> dict[str, str]:
+    """Each one's status, by its name. An archive's numbers may lack them."""
+    listed = numbers.get("mitigations")
+    return listed if isinstance(listed, dict) else {}
 
 
 def _is_same(old: object, new: object) -> bool:

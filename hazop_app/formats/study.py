@@ -10,7 +10,7 @@ from typing import NamedTuple
 import risk_engine
 from hazop_app.formats.cells import Vocabulary
 from hazop_app.formats.fields import EXTRA, Cells, is_invalid
-from hazop_app.formats.follow_up import AcceptanceEntry, FollowUp, accepted_numbers, still_stands
+from hazop_app.formats.follow_up import AcceptanceEntry, FollowUp, Numbers, accepted_numbers, still_stands
 from hazop_app.formats.named_rows import StepName, step_names
 from risk_engine import AnalysisResult, Assessment, Criteria, Library, Mitigation, Total
 
@@ -114,15 +114,17 @@ class Study:
     @cached_property
     def acceptances(self) -> dict[str, tuple[AcceptanceEntry, bool]]:
         """By ref, each with whether it still stands."""
-        given, unit = {item.ref: item for item in self.frame.follow_up.acceptances}, self.frame.criteria.exposure_unit
+        given = {item.ref: item for item in self.frame.follow_up.acceptances}
         return {
-            ref: (
-                given[ref],
-                still_stands(given[ref].numbers, accepted_numbers(asdict(result), cells["severity"], unit)),
-            )
-            for ref, cells, result in self.rows
-            if ref in given
+            row.ref: (given[row.ref], still_stands(given[row.ref].numbers, self._numbers(row)))
+            for row in self.rows
+            if row.ref in given
         }
+
+    def _numbers(self, row: NamedRow) -> Numbers:
+        keys = [] if is_invalid(row.cells["mitigations"]) else row.cells["mitigations"]
+        mitigations, unit = [self.frame.mitigations[key] for key in keys], self.frame.criteria.exposure_unit
+        return accepted_numbers(asdict(row.assessment), row.cells["severity"], unit, mitigations)
 
     @cached_property
     def total(self) -> Total:

@@ -10,6 +10,8 @@ from hazop_app.formats.study import Frame, NamedRow, Study
 from hazop_app.formats.wording import accepted_text, cell_text, value_text
 from risk_engine import Assessment
 
+Texts = dict[str, str]
+
 
 class Difference(NamedTuple):
     field: str
@@ -95,8 +97,8 @@ def _changed_cells(old: NamedRow, new: NamedRow, *names: dict[str, dict[Any, str
             yield Difference(name, field_named(name).label, before, after)
 
 
-def _entries(study: Study) -> dict[tuple[str, str], dict[str, Any]]:
-    """Everything but the rows, by its kind and what identifies it."""
+def _entries(study: Study) -> dict[tuple[str, str], list[Texts]]:
+    """Everything but the rows, by its kind and its key or name. Actions, for one, may share a name."""
     frame, criteria, follow_up = study.frame, asdict(study.frame.criteria), study.frame.follow_up
     groups: dict[str, Any] = {
         "Severity": frame.criteria.severities,
@@ -108,31 +110,52 @@ def _entries(study: Study) -> dict[tuple[str, str], dict[str, Any]]:
         "Action": follow_up.actions,
         "Meeting": follow_up.meetings,
     }
-    entries = {
-        ("Project", ""): asdict(frame.details) | {"own_columns": frame.own_columns},
-        ("Criteria", ""): {name: value for name, value in criteria.items() if not isinstance(value, list | tuple)},
-    }
-    listed = [(kind, asdict(item)) for kind, items in groups.items() for item in items]
+    listed = [
+        ("Project", asdict(frame.details) | {"own_columns": frame.own_columns}),
+        ("Criteria", {name: value for name, value in criteria.items() if not isinstance(value, list | tuple)}),
+        *((kind, asdict(item)) for kind, items in groups.items() for item in items),
+    ]
     for procedure in frame.procedures:
         steps = [": ".join(filter(None, [step.name, step.description])) for step in procedure.steps]
         listed.append(("Procedure", asdict(procedure) | {"steps": steps}))
     for item in follow_up.acceptances:
         said = {"accepted_by": item.accepted_by, "reason": item.reason, "numbers": accepted_text(item.numbers)}
         listed.append(("Acceptance", {"name": f"of row {item.ref}"} | said))
+    for comment in follow_up.comments:
+        name = f"on row {comment.ref} by {comment.author}"
+        listed.append(("Comment", {"key": f"{name} {comment.at.timestamp()}", "name": name, "text": comment.text}))
+    entries: dict[tuple[str, str], list[Texts]] = {}
     for kind, values in listed:
-        identity = values.get("key") or values["name"]
-        while (kind, identity) in entries:  # actions, meetings and procedures may share a name
-            identity += "'"
-        entries[kind, identity] = values
+        identity = "" if kind in ("Project", "Criteria") else values.pop("key", "") or values["name"]
+        entries.setdefault((kind, identity), []).append({name: value_text(name, values[name]) for name in values})
     return entries
 
 
-def _changed_entries(*sides: dict[tuple[str, str], dict[str, Any]]) -> Iterator[Difference]:
+def _changed_entries(*sides: dict[tuple[str, str], list[Texts]]) -> Iterator[Difference]:
     for kind, identity in sides[1] | sides[0]:
-        old, new = (side.get((kind, identity), {}) for side in sides)
-        title = f"{kind} {(new or old)['name']}" if identity else kind
-        if not (old and new):
-            yield Difference(kind, title, *(("", "Added") if new else ("", "Removed")))
-        for name in new if old else ():
-            if (texts := [value_text(name, values[name]) for values in (old, new)])[0] != texts[1]:
-                yield Difference(kind, f"{title}: {name.replace('_', ' ')}", *texts)
+        for old, new in _paired(*(side.get((kind, identity), []) for side in sides)):
+            title = f"{kind} {(new or old)['name']}" if identity else kind
+            if not (old and new):
+                yield Difference(kind, title, *(("", "Added") if new else ("", "Removed")))
+            for name in new or old:
+                before, after = old.get(name, ""), new.get(name, "")
+                if before != after and (name != "name" or (old and new)):
+                    yield Difference(kind, f"{title}: {name.replace('_', ' ')}", before, after)
+
+
+def _paired(old: list[Texts], new: list[Texts]) -> Iterator[tuple[Texts, Texts]]:
+    """Namesakes that differ. Identical ones are set aside, then the most alike are paired; the rest have no partner."""
+    old, new = list(old), list(new)
+    for entry in list(old):
+        if entry in new:
+            old.remove(entry)
+            new.remove(entry)
+    unlike = sorted(
+        (len(first.items() - second.items()), i, j) for i, first in enumerate(old) for j, second in enumerate(new)
+    )
+    left, right = dict(enumerate(old)), dict(enumerate(new))
+    for _, i, j in unlike:
+        if i in left and j in right:
+            yield left.pop(i), right.pop(j)
+    yield from ((entry, {}) for entry in left.values())
+    yield from (({}, entry) for entry in right.values())

@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import fields
 from typing import Any
 
@@ -11,7 +11,7 @@ from django.db.models import QuerySet
 import risk_engine
 from hazop_app.formats.cells import engine_row
 from hazop_app.formats.fields import is_invalid
-from hazop_app.formats.follow_up import accepted_numbers, still_stands
+from hazop_app.formats.follow_up import Numbers, accepted_numbers, still_stands
 from hazop_app.formats.row_json import row_json
 from hazop_app.models import Acceptance, Assessment, Comment, Deviation, bulk
 from hazop_app.services import row_store
@@ -69,13 +69,19 @@ def with_assessments(catalogue: Catalogue, rows: Sequence[StoredRow]) -> list[di
     for part in bulk.in_parts(listed):
         for acceptance in Acceptance.objects.filter(deviation__in=part):
             row = listed[acceptance.deviation_id]
-            row["acceptance"] = _acceptance_json(acceptance, row, catalogue.project.exposure_unit)
+            row["acceptance"] = _acceptance_json(acceptance, present_numbers(catalogue, row))
     return list(listed.values())
 
 
-def _acceptance_json(acceptance: Acceptance, row: dict[str, Any], exposure_unit: str) -> dict[str, Any]:
+def present_numbers(catalogue: Catalogue, row: Mapping[str, Any]) -> Numbers:
+    """What accepting the row now would record."""
+    mitigations = [catalogue.mitigations[pk] for pk in row["mitigations"] if pk in catalogue.mitigations]
+    return accepted_numbers(row["assessment"], row["severity"], catalogue.project.exposure_unit, mitigations)
+
+
+def _acceptance_json(acceptance: Acceptance, present: Numbers) -> dict[str, Any]:
     numbers = json.loads(acceptance.numbers)
-    stands = still_stands(numbers, accepted_numbers(row["assessment"], row["severity"], exposure_unit))
+    stands = still_stands(numbers, present)
     said = {name: getattr(acceptance, name) for name in ("accepted_by", "at", "reason", "origin")}
     return said | {"numbers": numbers, "out_of_date": not stands}
 

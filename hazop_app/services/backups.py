@@ -17,7 +17,7 @@ from typing import IO, Any
 
 from django.core.exceptions import ValidationError
 from django.core.management.color import no_style
-from django.db import IntegrityError, connection, models, transaction
+from django.db import DataError, IntegrityError, connection, models, transaction
 from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.recorder import MigrationRecorder
 from django.utils import timezone
@@ -28,8 +28,12 @@ from hazop_app.services.errors import ConflictError, InvalidError
 
 FORMAT, VERSION = "hazop-workbench-backup", 1
 _MANIFEST = "manifest.json"
-_PASSING = ("django_session", "hazop_app_presence")  # a stolen backup must not log anyone in
-_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, ValueError, ValidationError, IntegrityError)
+# Starts of tables' names. A stolen backup must not log anyone in, and failed logins hold whatever a stranger typed.
+_PASSING = ("django_session", "hazop_app_presence", "axes_")
+_DAMAGE = (
+    *(zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, ValueError),
+    *(ValidationError, IntegrityError, DataError),
+)
 
 Model = type[models.Model]
 
@@ -98,7 +102,7 @@ def _tables(executor: MigrationExecutor, applied: list[tuple[str, str]]) -> dict
     if not set(applied) <= executor.loader.graph.nodes.keys():
         raise ConflictError("The database belongs to a later release. Make the backup with that one.")
     listed = executor.loader.project_state(applied).apps.get_models(include_auto_created=True)
-    return {model._meta.db_table: model for model in listed if model._meta.db_table not in _PASSING}
+    return {model._meta.db_table: model for model in listed if not model._meta.db_table.startswith(_PASSING)}
 
 
 def _rows_at_once(model: Model) -> int:

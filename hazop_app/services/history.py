@@ -1,14 +1,15 @@
 """The log in words, and going back to what it says was there."""
 
+from collections import ChainMap
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
 from django.db.models import QuerySet
 
-from hazop_app.formats.fields import field_named
+from hazop_app.formats.fields import EXTRA, field_named
 from hazop_app.formats.wording import accepted_text, cell_text, value_text
-from hazop_app.models import Change, Mitigation, Procedure, Project, Record, Step
+from hazop_app.models import Change, Column, Mitigation, Procedure, Project, Record, Step
 from hazop_app.reports.comparison import Difference
 from hazop_app.services import projects, record_store, records, row_store, rows, statements
 from hazop_app.services.catalogue import KEYED_FIELDS, Catalogue
@@ -17,6 +18,10 @@ from hazop_app.services.errors import ConflictError, InvalidError
 
 ROW_KINDS = (rows.KIND, statements.COMMENT, statements.ACCEPTANCE)
 _VERBS = {"create": "Added", "update": "Changed", "delete": "Deleted", "restore": "Restored"}
+_NAMED_BY_FIELD: dict[str, type[Record]] = {
+    **KEYED_FIELDS,
+    **{"step": Step, "mitigations": Mitigation, "mitigation": Mitigation, "procedure": Procedure},
+}
 _PHRASES = {
     "comment create": "Commented on row",
     "comment delete": "Deleted a comment on row",
@@ -50,9 +55,9 @@ def of_row(project: Project, row_id: int) -> QuerySet[Change]:
 
 
 def in_words(catalogue: Catalogue, changes: Iterable[Change]) -> list[Entry]:
-    names, models = _cell_names(catalogue), _restorable_models()
+    listed, models = list(changes), _restorable_models()
     entries = []
-    for change in changes:
+    for change, names in zip(listed, _cell_names(catalogue, listed), strict=True):
         model = models.get(change.kind)
         noun = "row" if change.kind == rows.KIND else model._meta.verbose_name if model else change.kind
         is_move = change.action == Change.Action.UPDATE and list(change.after) == ["position"]
@@ -79,9 +84,24 @@ def restore(edit: Edit, change: Change, fields: Collection[str] = ()) -> None:
     else:
         record = Record.kinds()[change.kind].objects.get(project=edit.project, pk=change.object_id)
         if record.deleted:
-            record_store.set_deleted(edit, record, False)
+            record_store.revive(edit, record)
         if change.action == Change.Action.UPDATE:
             records.update(edit, record, _with_source(record, change, values))
+        elif isinstance(record, Column):
+            _restore_text(edit, record, change)
+        elif isinstance(record, Procedure):
+            taken = edit.project.changes.filter(batch=change.batch, kind=Step.log_name(), action=Change.Action.DELETE)
+            for step in Step.objects.filter(procedure=record, deleted=True, pk__in=taken.values("object_id")):
+                record_store.revive(edit, step)
+
+
+def _restore_text(edit: Edit, column: Column, deletion: Change) -> None:
+    """What the column took with it, where nothing has been typed since."""
+    then, now = EXTRA + deletion.before["name"], EXTRA + column.name
+    cleared = edit.project.changes.filter(batch=deletion.batch, kind=rows.KIND, action=Change.Action.UPDATE)
+    texts = {row_id: cells[then] for row_id, cells in cleared.values_list("object_id", "before") if cells.get(then)}
+    stored = row_store.load_by_id(edit.catalogue, texts).values()
+    rows.write(edit, [(row, {now: texts[row.id]}) for row in stored if not row.deleted and not row.cells.get(now)])
 
 
 def _with_source(record: Record, change: Change, values: dict[str, Any]) -> dict[str, Any]:
@@ -96,6 +116,7 @@ def _restore_row(edit: Edit, change: Change, values: dict[str, Any]) -> None:
     rows.set_deleted(edit, [change.object_id], False)
     if change.action == Change.Action.UPDATE:
         values.pop("position", None)
+        values = rows.FormerColumns(edit).revived(values, change.number, change.batch)
         rows.revive_records(edit, [values])
         rows.write(edit, [(row_store.load_by_id(edit.catalogue, [change.object_id])[change.object_id], values)])
 
@@ -110,16 +131,25 @@ def _holds_earlier_state(change: Change) -> bool:
     return change.action == Change.Action.UPDATE and list(change.after) != ["position"]
 
 
-def _cell_names(catalogue: Catalogue) -> dict[str, dict[Any, str]]:
-    """By field, the name of each key or id that it holds or once held."""
-    names: dict[str, dict[Any, str]] = {
-        field: {record.key: record.name for record in catalogue.with_deleted(model)}
-        for field, model in KEYED_FIELDS.items()
-    }
-    linked: dict[str, type[Record]] = {"step": Step, "mitigations": Mitigation, "procedure": Procedure}
-    for field, model in linked.items():
-        names[field] = {record.pk: record.name for record in catalogue.with_deleted(model)}
-    return names | {"mitigation": names["mitigations"]}
+def _cell_names(catalogue: Catalogue, changes: list[Change]) -> Iterator[dict[str, Any]]:
+    """For each change, by field, the name that each key or id had at the time."""
+    later = catalogue.project.changes.filter(
+        kind__in={model.log_name() for model in _NAMED_BY_FIELD.values()},
+        number__gt=min((change.number for change in changes), default=catalogue.project.last_change),
+        before__has_key="name",
+    )
+    given_up = list(later.order_by("-number").values_list("kind", "object_id", "number", "before"))
+    today, former = {}, {}
+    for field, model in _NAMED_BY_FIELD.items():
+        known, kind = catalogue.with_deleted(model), model.log_name()
+        values = {record.pk: getattr(record, "key", record.pk) for record in known}
+        today[field] = {values[record.pk]: record.name for record in known}
+        former[field] = [(number, values.get(pk), was["name"]) for of, pk, number, was in given_up if of == kind]
+    for change in changes:
+        yield {
+            field: ChainMap({value: name for number, value, name in former[field] if number > change.number}, names)
+            for field, names in today.items()
+        }
 
 
 def _differences(change: Change, model: Any, names: dict[str, dict[Any, str]]) -> Iterator[Difference]:

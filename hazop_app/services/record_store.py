@@ -1,13 +1,14 @@
 """Checking, saving and logging a record. `records` adds what a change means for the rows."""
 
 from collections.abc import Mapping, Sequence
+from itertools import count
 from typing import Any, TypeVar
 
 from django.core.exceptions import ValidationError
 from django.db.models import Max, Model
 
 from hazop_app.formats.cells import free_key, read_text
-from hazop_app.formats.fields import MOST_OWN_COLUMNS
+from hazop_app.formats.fields import LONGEST_NAME, MOST_OWN_COLUMNS
 from hazop_app.models import (
     Action,
     Change,
@@ -15,11 +16,13 @@ from hazop_app.models import (
     Deviation,
     KeyedRecord,
     LikelihoodClass,
+    Mitigation,
     Procedure,
     Record,
     Severity,
     Step,
 )
+from hazop_app.services import statements
 from hazop_app.services.editing import Edit
 from hazop_app.services.errors import InvalidError
 from risk_engine.numbers import exact
@@ -65,6 +68,8 @@ def update(edit: Edit, record: R, values: Mapping[str, Any]) -> R:
         record.save()
         edit.record_changed(record)
         edit.log(record.log_name(), record.pk, record.name, Change.Action.UPDATE, before, after)
+        if isinstance(record, Mitigation) and "name" in after:
+            statements.follow_rename(edit.project.acceptances.all(), before["name"], record.name)
     return record
 
 
@@ -80,12 +85,24 @@ def set_deleted(edit: Edit, record: Record, deleted: bool) -> None:
             set_deleted(edit, record.procedure, False)
         _check_name(edit, record)
     record.deleted = deleted
-    record.save(update_fields=["deleted"])
+    record.save(update_fields=["deleted", "name"])
     edit.record_changed(record)
     if deleted:
         edit.log(record.log_name(), record.pk, record.name, Change.Action.DELETE, record.snapshot(), {})
     else:
         edit.log(record.log_name(), record.pk, record.name, Change.Action.RESTORE, {}, record.snapshot())
+
+
+def revive(edit: Edit, record: Record) -> None:
+    """If another has taken its name, it comes back under a distinct one: its rows need its numbers, not the other's."""
+    name = record.name
+    endings = (" (restored)" if number == 1 else f" (restored {number})" for number in count(1))
+    while record.HAS_UNIQUE_NAME and edit.catalogue.named(type(record), record.name):
+        ending = next(endings)
+        record.name = name[: LONGEST_NAME - len(ending)].rstrip() + ending
+    set_deleted(edit, record, False)
+    if isinstance(record, Mitigation) and record.name != name:
+        statements.follow_rename(edit.project.acceptances.filter(deviation__mitigations=record), name, record.name)
 
 
 def changed_source(source: str, *earlier: float | None) -> str:

@@ -14,13 +14,13 @@ from hazop_app.services.errors import ConflictError, NotFoundError
 from hazop_app.services.record_store import create
 from risk_engine.spelling import quote
 
-__all__ = ["create", "delete", "move", "rows_using", "update", "usage_counts"]
+__all__ = ["create", "current", "delete", "move", "rows_using", "update", "usage_counts"]
 
 R = TypeVar("R", bound=Record)
 
 
 def update(edit: Edit, record: R, values: Mapping[str, Any]) -> R:
-    record = _current(edit, record)
+    record = current(edit, record)
     old_name = record.name
     held_as_text = isinstance(record, Column | GuideWord) and values.get("name", old_name) != old_name
     using = row_store.load(edit.catalogue, rows_using(record)) if held_as_text else []
@@ -35,7 +35,7 @@ def update(edit: Edit, record: R, values: Mapping[str, Any]) -> R:
 
 def delete(edit: Edit, record: Record) -> None:
     """A column takes its text with it. Any other record stays for as long as a row uses it."""
-    record = _current(edit, record)
+    record = current(edit, record)
     using = rows_using(record)
     if isinstance(record, Column):
         rows.write(edit, [(row, {EXTRA + record.name: ""}) for row in row_store.load(edit.catalogue, using)])
@@ -54,7 +54,7 @@ def move(edit: Edit, record: Procedure | Step, places: int) -> None:
     siblings: list[Any] = list(type(record).of(edit.project))
     if isinstance(record, Step):
         siblings = [step for step in siblings if step.procedure_id == record.procedure_id]
-    index = siblings.index(_current(edit, record))
+    index = siblings.index(current(edit, record))
     siblings.insert(max(index + places, 0), siblings.pop(index))
     for position, sibling in enumerate(siblings, 1):
         record_store.update(edit, sibling, {"position": position})
@@ -73,9 +73,9 @@ def usage_counts(project: Project, model: type[Record]) -> dict[int, int]:
     return dict(live.values_list(model.ROW_LOOKUP).annotate(Count("id")))
 
 
-def _current(edit: Edit, record: R) -> R:
+def current(edit: Edit, record: R) -> R:
     """Read again under the project's lock, so that the log's `before` is true."""
-    current = type(record).of(edit.project).filter(pk=record.pk).first()
-    if current is None:
+    found = type(record).of(edit.project).filter(pk=record.pk).first()
+    if found is None:
         raise NotFoundError(f"{quote(record.name)} has been deleted.")
-    return current
+    return found

@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Collection, Iterable, Sequence
+from functools import cached_property
 from typing import Any, NamedTuple
+from uuid import UUID
 
 from hazop_app.formats.fields import EXTRA, FIELDS, Cells, blank_cells, field_named, is_blank, is_invalid
 from hazop_app.formats.reading.sheet import MOST_ROWS
@@ -21,6 +23,47 @@ class Update(NamedTuple):
     id: int
     cells: Cells
     version: int | None = None  # the one that the writer saw
+
+
+class FormerColumns:
+    """The log and deleted rows hold an own column's text under the name that it had at the time."""
+
+    def __init__(self, edit: Edit) -> None:
+        self.edit = edit
+
+    @cached_property
+    def _endings(self) -> list[Change]:
+        """The changes by which a column gave up a name, oldest first."""
+        actions = (Change.Action.UPDATE, Change.Action.DELETE)
+        return list(self.edit.project.changes.filter(kind=Column.log_name(), action__in=actions))
+
+    def is_rename(self, batch: UUID | None) -> bool:
+        return any(item.batch == batch and item.action == Change.Action.UPDATE for item in self._endings)
+
+    def name_today(self, name: str, number: int) -> str:
+        column = self._column(name, number) if name.startswith(EXTRA) else None
+        return EXTRA + column.name if column else name
+
+    def revived(self, cells: Cells, number: int, batch: UUID | None = None) -> Cells:
+        """The cells of a change, under today's names. A deleted column comes back if it has text among them."""
+        today = {name: value for name, value in cells.items() if not name.startswith(EXTRA)}
+        for name, text in [item for item in cells.items() if item[0] not in today]:
+            column = self._column(name, number, batch)
+            if text and column is None:
+                column = record_store.create(self.edit, Column, {"name": name.removeprefix(EXTRA)})
+            elif text and column and column.deleted:
+                record_store.revive(self.edit, column)
+            if column and not column.deleted:
+                today[EXTRA + column.name] = text or today.get(EXTRA + column.name, "")
+        return today
+
+    def _column(self, name: str, number: int, batch: UUID | None = None) -> Column | None:
+        title, catalogue = name.removeprefix(EXTRA), self.edit.catalogue
+        for ending in self._endings:
+            # A rename is logged before the rows whose text it moves.
+            if ending.before["name"] == title and (ending.number > number or ending.batch == batch):
+                return next(item for item in catalogue.with_deleted(Column) if item.pk == ending.object_id)
+        return catalogue.named(Column, title)
 
 
 def create(edit: Edit, drafts: Sequence[Cells], *, before: int | None = None) -> list[StoredRow]:
@@ -76,6 +119,7 @@ def set_deleted(edit: Edit, ids: Collection[int], deleted: bool) -> None:
     changed = [row for row in _existing(edit, ids).values() if row.deleted != deleted]
     if not deleted:
         revive_records(edit, [row.cells for row in changed])
+        _revive_columns(edit, changed)
     for row in changed:
         row.deleted = deleted
         row.version += 1
@@ -104,13 +148,16 @@ def revive_records(edit: Edit, restored: Sequence[Cells]) -> None:
         used = {item for value in values for item in (value if isinstance(value, list) else [value])}
         for record in edit.catalogue.with_deleted(model):
             if record.deleted and getattr(record, "key", record.pk) in used:
-                record_store.set_deleted(edit, record, False)
-    for cells in restored:
-        for name in [name for name, text in cells.items() if name.startswith(EXTRA) and text]:
-            title = name.removeprefix(EXTRA)
-            column = edit.catalogue.named(Column, title) or record_store.create(edit, Column, {"name": title})
-            if column.name != title:
-                cells[EXTRA + column.name] = cells.pop(name)
+                record_store.revive(edit, record)
+
+
+def _revive_columns(edit: Edit, deleted: Sequence[StoredRow]) -> None:
+    with_text = {row.id: row for row in deleted if any(name.startswith(EXTRA) for name in row.cells)}
+    columns = FormerColumns(edit)
+    for part in bulk.in_parts(with_text):
+        deletions = edit.project.changes.filter(kind=KIND, object_id__in=part, action=Change.Action.DELETE)
+        for row_id, number in dict(deletions.values_list("object_id", "number")).items():
+            with_text[row_id].cells = columns.revived(with_text[row_id].cells, number)
 
 
 def used_refs(edit: Edit, refs: Collection[str]) -> set[str]:
@@ -168,14 +215,18 @@ def _check_versions(edit: Edit, updates: Sequence[Update], stored: dict[int, Sto
     if any((item.version or 0) > stored[item.id].version for item in behind.values()):
         raise InvalidError.of("version", "The row has never had this version.")
     conflicts: dict[tuple[int, str], dict[str, Any]] = {}
+    columns = FormerColumns(edit)
     for part in bulk.in_parts(behind):
         changes = edit.project.changes.filter(kind=KIND, object_id__in=part, action=Change.Action.UPDATE)
-        for row_id, version, after, user in changes.values_list("object_id", "version", "after", "user__username"):
+        logged = changes.values_list("object_id", "version", "number", "batch", "after", "user__username")
+        for row_id, version, number, batch, after, user in logged:
             item, row = behind[row_id], stored[row_id]
-            for name in after.keys() & item.cells.keys():
-                if (version or 0) > (item.version or 0) and row.cells.get(name, "") != item.cells[name]:
+            for then, value in after.items() if (version or 0) > (item.version or 0) else ():
+                name = columns.name_today(then, number)
+                was_only_moved = then.startswith(EXTRA) and value and columns.is_rename(batch)
+                if name in item.cells and not was_only_moved and row.cells.get(name, "") != item.cells[name]:
                     conflict = {"id": row_id, "ref": row.ref, "field": name, "changed_by": user}
-                    conflicts[row_id, name] = conflict | {"value": row.cells.get(name, "")}
+                    conflicts[row_id, name] = conflict | {"value": row.cells.get(name, ""), "version": row.version}
     if conflicts:
         row_id, name = next(iter(conflicts))
         message = f"{field_named(name).label} of row {stored[row_id].ref} has changed since you saw it."

@@ -2,13 +2,13 @@
 
 import hashlib
 import json
-from collections.abc import Mapping
 from typing import Any
 
+from django.db.models import QuerySet
 from django.utils import timezone
 
-from hazop_app.formats.cells import read_text
-from hazop_app.formats.follow_up import Numbers, accepted_numbers
+from hazop_app.formats.cells import fold, read_text
+from hazop_app.formats.follow_up import Numbers, mitigations_of
 from hazop_app.models import Acceptance, Change, Comment, Deviation, Project, Role
 from hazop_app.models.statement import LONGEST_STATEMENT
 from hazop_app.services import assessments
@@ -36,10 +36,6 @@ def delete_comment(edit: Edit, comment_id: int) -> None:
     comment.delete()
 
 
-def present_numbers(project: Project, row: Mapping[str, Any]) -> Numbers:
-    return accepted_numbers(row["assessment"], row["severity"], project.exposure_unit)
-
-
 def fingerprint(numbers: Numbers) -> str:
     return hashlib.sha256(json.dumps(numbers, sort_keys=True).encode()).hexdigest()[:16]
 
@@ -48,7 +44,7 @@ def accept(user: Any, project: Project, row_id: int, reason: str, seen: str = ""
     """`seen` is the fingerprint of the numbers that the approver was shown."""
     with editing(user, project, role=Role.APPROVER) as edit:
         row, reason = _row(edit, row_id), _text("reason", reason)
-        numbers = present_numbers(edit.project, row)
+        numbers = assessments.present_numbers(edit.catalogue, row)
         if numbers["level"] is None or numbers["residual_level"] is None:
             raise ConflictError(f"Row {row['ref']} is unassessed, so there is no risk to accept.")
         if seen and seen != fingerprint(numbers):
@@ -68,6 +64,20 @@ def withdraw(user: Any, project: Project, row_id: int) -> None:
         before = {name: given[name] for name in ("accepted_by", "reason", "numbers")}
         edit.log(ACCEPTANCE, row_id, row["ref"], Change.Action.DELETE, before, {})
         project.acceptances.filter(deviation=row_id).delete()
+
+
+def follow_rename(acceptances: QuerySet[Acceptance], old: str, new: str) -> None:
+    """They point at mitigations by name, so they must take up a new one. The log keeps the name that was accepted."""
+    changed = []
+    for acceptance in acceptances.only("numbers", "project"):
+        numbers = json.loads(acceptance.numbers)
+        listed = mitigations_of(numbers)
+        renamed = {new if fold(name) == fold(old) else name: status for name, status in listed.items()}
+        # Two entries must not become one, or the loss of the other would be forgotten.
+        if renamed != listed and len(renamed) == len(listed):
+            acceptance.numbers = json.dumps(numbers | {"mitigations": renamed})
+            changed.append(acceptance)
+    Acceptance.objects.bulk_update(changed, ["numbers"], batch_size=200)
 
 
 def _row(edit: Edit, row_id: int) -> dict[str, Any]:

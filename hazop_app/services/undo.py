@@ -4,8 +4,8 @@ import uuid
 from itertools import groupby
 
 from hazop_app.formats.fields import field_named
-from hazop_app.models import Change, Procedure, Record, Step
-from hazop_app.services import projects, record_store, records, row_store, rows
+from hazop_app.models import Action, Change, Column, Mitigation, Procedure, Record, Step
+from hazop_app.services import history, projects, record_store, records, row_store, rows
 from hazop_app.services.editing import Edit
 from hazop_app.services.errors import ConflictError, ForbiddenError, NotFoundError
 from risk_engine.spelling import quote
@@ -23,6 +23,9 @@ def undo(edit: Edit, batch: uuid.UUID) -> None:
         raise ForbiddenError("You can undo only your own changes.")
     if not any(change.kind in (rows.KIND, projects.KIND, *_MODEL_OF_KIND) for change in changes):
         raise ConflictError(f"A change to a {changes[0].kind} cannot be undone.")
+    if any(change.kind == Column.log_name() and change.action == Change.Action.UPDATE for change in changes):
+        # Renaming it back moves all the text that it has by now.
+        changes = [change for change in changes if change.kind != rows.KIND]
     # Records come back before the rows that point at them, and go after them.
     of_records = [change for change in changes if change.kind in _MODEL_OF_KIND]
     for change in of_records:
@@ -49,31 +52,42 @@ def _undo_rows(edit: Edit, action: str, changes: list[Change]) -> None:
         return
     stored = row_store.load_by_id(edit.catalogue, ids)
     expected = {row_id: dict(row.cells) for row_id, row in stored.items()}
+    columns, earlier = rows.FormerColumns(edit), []
     for change in changes:
         if stored[change.object_id].deleted:
             raise ConflictError(f"This cannot be undone, since row {change.label} has been deleted.")
+        before, change.after = (columns.revived(cells, change.number) for cells in (change.before, change.after))
         _check_unchanged(change, expected[change.object_id])
-        expected[change.object_id] |= change.before
-    rows.revive_records(edit, [change.before for change in changes])
-    rows.write(edit, [(stored[change.object_id], change.before) for change in changes])
+        expected[change.object_id] |= before
+        earlier.append((stored[change.object_id], before))
+    rows.revive_records(edit, [cells for _, cells in earlier])
+    rows.write(edit, earlier)
 
 
 def _undo_record(edit: Edit, change: Change) -> None:
     record = _MODEL_OF_KIND[change.kind].objects.get(project=edit.project, pk=change.object_id)
     if change.action == Change.Action.UPDATE:
         _check_unchanged(change, record.snapshot())
-        record_store.update(edit, record, change.before)
+        update = records.update if isinstance(record, Column) else record_store.update
+        update(edit, record, change.before)
     elif change.action == Change.Action.DELETE:
         if record.deleted:
             record_store.set_deleted(edit, record, False)
-    elif not record.deleted and not _is_needed(edit, record):
+    elif not record.deleted and not _is_needed(edit, record) and not _others_worked_on(edit, change):
         record_store.set_deleted(edit, record, True)
 
 
 def _is_needed(edit: Edit, record: Record) -> bool:
     if isinstance(record, Procedure):
         return Step.of(edit.project).filter(procedure=record).exists()
+    if isinstance(record, Mitigation) and Action.of(edit.project).filter(mitigation=record).exists():
+        return True
     return records.rows_using(record).exists()
+
+
+def _others_worked_on(edit: Edit, change: Change) -> bool:
+    later = edit.project.changes.filter(kind=change.kind, object_id=change.object_id, number__gt=change.number)
+    return later.exclude(user=edit.user).exists()
 
 
 def _check_unchanged(change: Change, present: dict[str, object]) -> None:
@@ -85,7 +99,7 @@ def _check_unchanged(change: Change, present: dict[str, object]) -> None:
 
 def _check_nobody_else_wrote(edit: Edit, changes: list[Change]) -> None:
     ids = {change.object_id for change in changes}
-    later = edit.project.changes.filter(kind=rows.KIND, number__gt=changes[-1].number).exclude(user=edit.user)
-    for row_id, ref, user in later.values_list("object_id", "label", "user__username"):
+    later = edit.project.changes.filter(kind__in=history.ROW_KINDS, number__gt=changes[-1].number)
+    for row_id, ref, user in later.exclude(user=edit.user).values_list("object_id", "label", "user__username"):
         if row_id in ids:
             raise ConflictError(f"This cannot be undone, since {user} has worked on row {ref}.")

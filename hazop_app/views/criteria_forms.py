@@ -1,5 +1,7 @@
 """The criteria page's forms, and the deriving of ratios and limits from the statistics typed in them."""
 
+import json
+import re
 from typing import Any
 
 from django import forms
@@ -8,7 +10,8 @@ from django.http import QueryDict
 from hazop_app.models import LikelihoodClass, Project, Severity
 from hazop_app.models.number_field import NumberFormField
 from hazop_app.services.criteria import Proposal
-from hazop_app.views.forms import form_for
+from hazop_app.services.errors import InvalidError
+from hazop_app.views.forms import as_text, changed_meanwhile, form_for
 from risk_engine import calibration
 from risk_engine.numbers import POSITIVE, PROBABILITY, RATE, RATIO, exact, rounded
 
@@ -94,6 +97,14 @@ class CriteriaForms:
                 for field in form:
                     field.field.widget.attrs["aria-label"] = f"{field.label}, {noun} {number}"
 
+    def inputs(self) -> dict[str, forms.BoundField]:
+        formsets: list[Any] = [self.severities, self.likelihoods]
+        listed = [form for formset in formsets for form in (formset.management_form, *formset)]
+        return {field.html_name: field for form in (self.project, self.statistics, *listed) for field in form}
+
+    def texts(self) -> dict[str, str]:
+        return {name: as_text(field.value()) for name, field in self.inputs().items()}
+
     def is_valid(self) -> bool:
         return all([form.is_valid() for form in (self.project, self.severities, self.likelihoods, self.statistics)])  # noqa: C419 (each must gather its errors)
 
@@ -144,3 +155,40 @@ class CriteriaForms:
         if blank := [name for name in names if self.statistics.cleaned_data[name] is None]:
             raise ValueError(f"“{self.statistics.fields[blank[0]].label}” is needed for this.")
         return {name: self.statistics.cleaned_data[name] for name in names}
+
+
+def merged(stored: CriteriaForms, sent: QueryDict) -> tuple[QueryDict, list[str]]:
+    """The criteria as they are now with the user's own changes laid over them, and a note on each that clashes.
+
+    `shown` holds the texts from which the user's page started.
+    """
+    inputs, present, notes = stored.inputs(), stored.texts(), []
+    try:
+        shown = {str(name): str(text) for name, text in json.loads(sent.get("shown", "")).items()}
+    except (ValueError, AttributeError):
+        raise InvalidError.of("shown", "This page is out of date. Open it again.") from None
+    data = QueryDict(mutable=True)
+    data.update(present)
+    for name, old in shown.items():
+        if (typed := as_text(sent.get(name))) == old:
+            continue
+        target, owner = _input_now(name, shown, present)
+        if target not in present:
+            notes.append(f"{owner}Someone else has meanwhile removed this line, in which you put “{typed}”.")
+            continue
+        data[target] = typed
+        if present[target] not in (old, typed):
+            theirs = changed_meanwhile(inputs[target].field, present[target])
+            notes.append(f"{owner}{inputs[target].label}: {theirs} Saving replaces that with yours, “{typed}”.")
+    return data, notes
+
+
+def _input_now(name: str, shown: dict[str, str], present: dict[str, str]) -> tuple[str, str]:
+    """An input's present name, and its class's. Lines are numbered, and move when classes are added or deleted."""
+    if not (match := re.fullmatch(r"((severity|class)-\d+)-(\w+)", name)):
+        return name, ""
+    line, prefix, field = match.groups()
+    lines = {
+        text: item.removesuffix("-key") for item, text in present.items() if re.fullmatch(rf"{prefix}-\d+-key", item)
+    }
+    return f"{lines.get(shown.get(f'{line}-key', ''))}-{field}", f"{shown.get(f'{line}-name') or 'New class'}. "

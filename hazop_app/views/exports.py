@@ -12,7 +12,7 @@ from hazop_app.reports.options import FORMATS, PAPERS, SECTIONS, Options
 from hazop_app.services import file_jobs, projects, report_assets, revisions
 from hazop_app.services.editing import editing
 from hazop_app.views.access import in_project, in_project_posted_by, project_page
-from hazop_app.views.forms import errors_on, form_for
+from hazop_app.views.forms import errors_on, form_for, own_changes, remember_shown
 
 
 class ExportForm(forms.Form):
@@ -68,15 +68,16 @@ def details(request: HttpRequest, project: Project) -> HttpResponse:
     form.fields["font"] = forms.FileField(
         required=False, help_text="TTF, OTF or TTC. Needed only if a PDF says that it has no font for your text."
     )
+    remember_shown(form)
     if form.is_valid():
         with errors_on(form):
             with editing(request.user, project) as edit:
+                projects.update(edit, own_changes(form, projects.snapshot(edit.project)))
                 for kind in ReportAsset.Kind.values:
-                    if file := form.cleaned_data.pop(kind):
+                    if file := form.cleaned_data[kind]:
                         report_assets.put(edit, kind, file.name, file.read())
                     elif f"remove-{kind}" in request.POST:
                         report_assets.remove(edit, kind)
-                projects.update(edit, form.cleaned_data)
             messages.success(request, "The report's details have been saved.")
             return redirect("export", project.pk)
     assets = dict(project.assets.values_list("kind", "name"))

@@ -8,7 +8,7 @@ from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth import login
 from django.contrib.auth.decorators import login_not_required
-from django.contrib.auth.forms import UserCreationForm
+from django.contrib.auth.forms import AuthenticationForm, UserCreationForm
 from django.contrib.auth.views import LoginView, PasswordResetConfirmView
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
@@ -33,7 +33,16 @@ class NewAccountForm(UserCreationForm):
         with_password_rule(self)
 
 
+class LoginForm(AuthenticationForm):
+    def clean(self) -> dict[str, Any]:
+        # A failed attempt is stored with its username, for which there is only so much room.
+        if len(self.cleaned_data.get("username", "")) > (self.username_field.max_length or 0):
+            raise self.get_invalid_login_error()
+        return super().clean()
+
+
 class Login(LoginView):
+    form_class = LoginForm
     template_name = "accounts/login.html"
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:

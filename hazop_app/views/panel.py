@@ -20,7 +20,7 @@ def panel(request: HttpRequest, project: Project, row_id: int) -> HttpResponse:
     row = next(iter(assessments.with_assessments(catalogue, found)), None)
     if row is None:
         raise Http404
-    numbers = statements.present_numbers(project, row)
+    numbers = assessments.present_numbers(catalogue, row)
     changes = history.of_row(project, row_id).select_related("user").order_by("-id")[:_CHANGES_SHOWN]
     context = {
         "row": row,

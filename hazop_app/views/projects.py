@@ -10,7 +10,7 @@ from hazop_app.models import Column, Project, Role
 from hazop_app.services import copies, examples, projects, totals, undo
 from hazop_app.services.editing import editing
 from hazop_app.views.access import in_project, in_project_posted_by, project_page
-from hazop_app.views.forms import errors_on, form_for, posted
+from hazop_app.views.forms import errors_on, form_for, own_changes, posted, remember_shown
 
 
 def listing(request: HttpRequest) -> HttpResponse:
@@ -44,10 +44,11 @@ def example(request: HttpRequest) -> HttpResponse:
 @in_project
 def settings_page(request: HttpRequest, project: Project) -> HttpResponse:
     form = form_for(Project, ["name", "description"], posted(request), initial=projects.snapshot(project))
+    remember_shown(form)
     if form.is_valid():
         with errors_on(form):
             with editing(request.user, project) as edit:
-                projects.update(edit, form.cleaned_data)
+                projects.update(edit, own_changes(form, projects.snapshot(edit.project)))
             messages.success(request, "Saved.")
             return redirect("settings", project.pk)
     return project_page(request, project, "projects/settings.html", "settings", form=form, columns=Column.of(project))
@@ -85,5 +86,8 @@ def restore(request: HttpRequest, project_id: int) -> HttpResponse:
 def undo_batch(request: HttpRequest, project: Project, batch: UUID) -> HttpResponse:
     with editing(request.user, project) as edit:
         undo.undo(edit, batch)
-    messages.success(request, "It has been undone.")
+    if edit.has_changes:
+        messages.success(request, "It has been undone.")
+    else:
+        messages.error(request, "Nothing was undone: it is so already, is in use, or has been edited by someone else.")
     return redirect("worksheet", project.pk)

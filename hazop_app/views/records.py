@@ -32,7 +32,7 @@ from hazop_app.services.catalogue import Catalogue
 from hazop_app.services.editing import editing
 from hazop_app.services.errors import ConflictError
 from hazop_app.views.access import in_project, project_page
-from hazop_app.views.forms import errors_on, form_for, posted
+from hazop_app.views.forms import errors_on, form_for, own_changes, posted, remember_shown
 from risk_engine import tables
 
 _ROWS_SHOWN = 50
@@ -103,9 +103,8 @@ def edit(request: HttpRequest, project: Project, kind: str, record_id: int | Non
         with errors_on(form):
             with editing(request.user, project) as change:
                 if record:
-                    saved = records.update(
-                        change, record, {name: form.cleaned_data[name] for name in form.changed_data}
-                    )
+                    present = records.current(change, record).snapshot()
+                    saved = records.update(change, record, own_changes(form, present))
                 else:
                     saved = records.create(change, spec.model, form.cleaned_data)
             messages.success(request, f"“{saved.name}” has been saved.")
@@ -138,8 +137,8 @@ def _form(request: HttpRequest, project: Project, model: type[Record], record: R
             offered, empty_label="None", required=False, label="Mitigation that it puts in place"
         )
     form.fields["name"].widget.attrs["autofocus"] = True
-    for field in form.fields.values():
-        field.show_hidden_initial = record is not None  # so that saving keeps what others changed meanwhile
+    if record:
+        remember_shown(form)
     return form
 
 

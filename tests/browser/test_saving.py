@@ -39,8 +39,13 @@ def test_the_later_writer_of_a_cell_sees_both_values_and_chooses(sheet):
     expect(sheet.cell(0, 1)).to_have_text("Theirs")
     sheet.press("Enter")
     expect(sheet.page.locator("#conflict tbody td")).to_have_text(["Row 1, Deviation", "Theirs (analyst)", "Mine"])
+    sheet.send(f"deviations/{row['id']}/", {"deviation": "Newer"}, "PATCH")
+    sheet.page.get_by_role("button", name="Use mine").click()
+    expect(sheet.page.locator("#conflict tbody td")).to_have_text(["Row 1, Deviation", "Newer (analyst)", "Mine"])
     sheet.page.get_by_role("button", name="Use mine").click()
     assert sheet.saved("deviation") == ["Mine"]
+    sheet.type("Next\n")
+    assert sheet.saved("deviation") == ["Mine", "Next"]
 
 
 def test_typing_in_a_row_that_was_deleted_meanwhile_can_bring_it_back(sheet):
@@ -50,3 +55,16 @@ def test_typing_in_a_row_that_was_deleted_meanwhile_can_bring_it_back(sheet):
     sheet.press("Enter")
     sheet.page.get_by_role("button", name="Use mine").click()
     assert sheet.saved("deviation", "cause") == [["Mine", "Kept"]]
+
+
+def test_a_worksheet_that_hears_no_news_says_that_it_is_not_live(sheet):
+    sheet.open()
+    state = sheet.page.locator("#save-state")
+    sheet.page.route("**/news/*", lambda route: route.abort())
+    expect(state).to_have_text("Not live: the server is away")
+    sheet.page.unroute("**/news/*")
+    expect(state).to_have_text("✓ Saved")
+    sheet.send(f"/api/v1/projects/{sheet.id}/", None, "DELETE")
+    expect(state).to_contain_text("no longer open to you")
+    sheet.page.context.clear_cookies()
+    expect(state).to_have_text("Not live. Log in again")

@@ -94,3 +94,42 @@ def test_a_revision_is_frozen_signed_compared_and_exported(sheet):
     with page.expect_download() as download:
         page.get_by_role("link", name="Download").click()
     assert "Minor" in download.value.path().read_text(encoding="utf-8-sig")
+
+
+def test_anothers_new_row_does_not_slide_under_the_cursor(sheet):
+    sheet.open()
+    sheet.type("Mi")
+    sheet.send("deviations/", {"deviation": "Theirs", "cause": "Their cause"})
+    sheet.expect_refs(["1"])
+    sheet.type("ne\t\t\tMy cause\n")
+    assert sheet.saved("deviation", "cause") == [["Theirs", "Their cause"], ["Mine", "My cause"]]
+
+
+def test_typing_does_not_overwrite_the_row_after_one_that_another_deleted(sheet):
+    first, _ = sheet.open({"deviation": "First"}, {"deviation": "Second"})
+    sheet.send(f"deviations/{first['id']}/", None, "DELETE")
+    expect(sheet.page.locator("#notice")).to_contain_text("deleted elsewhere")
+    sheet.type("Mine\n")
+    assert sheet.saved("deviation") == ["Second", "Mine"]
+
+
+def test_an_open_cell_keeps_a_mitigation_that_is_renamed_meanwhile(sheet):
+    alert = sheet.send("mitigations/", {"name": "Alert", "failure_probability": 0.1})["id"]
+    sheet.open({"mitigations": [alert]})
+    sheet.press("Alt+3 Tab Alt+ArrowDown")
+    sheet.type("Drill")
+    sheet.send(f"mitigations/{alert}/", {"name": "Alarm"}, "PATCH")
+    sheet.press("Enter")
+    assert sheet.saved("mitigations") == [[alert, alert + 1]]
+    assert [item["name"] for item in sheet.send("mitigations/", None, "GET")["results"]] == ["Alarm", "Drill"]
+
+
+def test_typing_goes_on_in_a_column_that_is_renamed_meanwhile(sheet):
+    column = sheet.send("columns/", {"name": "Old"})["id"]
+    sheet.open({"extra": {"Old": "Text"}}, {})
+    sheet.press("End ArrowLeft ArrowLeft")
+    sheet.type("Mi")
+    sheet.send(f"columns/{column}/", {"name": "Renamed"}, "PATCH")
+    expect(sheet.page.get_by_role("columnheader", name="Renamed")).to_be_visible()
+    sheet.type("ne\nNext\n")
+    assert sheet.saved("extra") == [{"Renamed": "Mine"}, {"Renamed": "Next"}]

@@ -1,5 +1,6 @@
 import re
 
+from axes.models import AccessAttempt
 from rest_framework.test import APIClient
 
 from hazop_app.models import Token, User
@@ -41,3 +42,8 @@ def test_only_the_health_check_needs_no_login(db, client):
         302,
         302,
     ]
+
+
+def test_a_username_too_long_to_exist_is_refused_and_not_stored(owner, client):
+    page = client.post("/login/", {"username": "x" * 300, "password": "wrong"})
+    assert (page.status_code, bool(page.context["form"].errors), AccessAttempt.objects.count()) == (200, True, 0)

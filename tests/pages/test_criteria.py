@@ -17,7 +17,7 @@ def inputs(response, **changes):
     }
     return (
         {name: value for name, value in values.items() if value is not False}
-        | {"seen": response.context["seen"]}
+        | {name: response.context[name] for name in ("seen", "shown")}
         | changes
     )
 
@@ -64,3 +64,32 @@ def test_a_class_in_use_cannot_be_deleted(owner, project):
     owner.add_row(severity="catastrophic")
     page = owner.submit("criteria/", inputs(owner.page("criteria/"), action="preview", **{"severity-0-DELETE": "on"}))
     assert "cannot be deleted while row 1 uses it" in page.text
+
+
+def test_a_page_left_open_saves_only_what_was_changed_on_it(owner, member):
+    page = owner.page("criteria/")
+    member.patch("", {"acceptable_limit": 2e-9})
+    member.patch("severities/minor/", {"ratio": 2e-6})
+    member.delete("severities/hazardous/")
+    member.add("severities/", name="Theirs", ratio=1e-9)
+    typed = {"severity-2-name": "Serious", "severity-5-name": "Mine", "severity-5-ratio": "1e-10"}
+    preview = owner.submit("criteria/", inputs(page, action="preview", **typed))
+    member.patch("", {"unacceptable_limit": 2e-7})
+    again = owner.submit("criteria/", inputs(preview, action="save"))
+    owner.submit("criteria/", inputs(again, action="save"))
+    ratios = {item["name"]: item["ratio"] for item in owner.listed("severities/")}
+    assert list(ratios) == ["Catastrophic", "Serious", "Minor", "Minimal", "Theirs", "Mine"]
+    saved = owner.get("").json()
+    assert (ratios["Minor"], saved["acceptable_limit"], saved["unacceptable_limit"]) == (2e-6, 2e-9, 2e-7)
+
+
+def test_a_number_that_two_people_changed_is_shown_both_ways_before_it_is_saved(owner, member):
+    typed = {"severity-3-ratio": "3e-6", "severity-1-name": "Grave"}
+    preview = owner.submit("criteria/", inputs(owner.page("criteria/"), action="preview", **typed))
+    member.patch("severities/minor/", {"ratio": 2e-6})
+    member.delete("severities/hazardous/")
+    warned = owner.submit("criteria/", inputs(preview, action="save"))
+    assert all(text in warned.text for text in ("“2e-6”", "“3e-6”", "“Grave”"))
+    assert owner.get("severities/minor/").json()["ratio"] == 2e-6
+    owner.submit("criteria/", inputs(warned, action="save"))
+    assert owner.get("severities/minor/").json()["ratio"] == 3e-6

@@ -126,3 +126,42 @@ def test_a_withdrawn_acceptance_stays_in_the_history(owner, accepted):
     owner.delete(f"deviations/{accepted['row']}/acceptance/")
     assert owner.rows()[0]["acceptance"] is None
     assert "As low as practicable" in owner.page("history/?ref=1").text
+
+
+@pytest.fixture
+def leaning(owner, approver):
+    """An acceptance whose numbers no mitigation moves."""
+    statuses = {"alert": "in_place", "drill": "agreed", "spare": "in_place"}
+    ids = {name: owner.add("mitigations/", name=name, status=status)["id"] for name, status in statuses.items()}
+    row = owner.add_row(probability=0.1, severity="minor", residual_risk=1e-9, mitigations=[ids["alert"], ids["drill"]])
+    approver.add(f"deviations/{row['id']}/acceptance/", reason="With the alert")
+    return ids | {"row": row["id"]}
+
+
+def staleness(person):
+    in_review = any(item["check"] == "stale_acceptance" for item in person.listed("review/"))
+    return {person.rows()[0]["acceptance"]["out_of_date"], in_review}
+
+
+@pytest.mark.parametrize(
+    ("name", "values", "is_stale"),
+    [
+        ("alert", {"status": "rejected"}, True),
+        ("alert", {"status": "proposed"}, True),
+        ("drill", {"status": "rejected"}, True),
+        ("drill", {"status": "in_place"}, False),
+        ("alert", {"name": "Alarm"}, False),
+    ],
+)
+def test_an_acceptance_rests_on_its_mitigations_in_an_archive_too(owner, leaning, name, values, is_stale):
+    owner.patch(f"mitigations/{leaning[name]}/", values)
+    assert staleness(owner) == {is_stale}
+    archive = owner.export("archive")
+    owner.start_project()
+    owner.upload(archive)
+    assert staleness(owner) == {is_stale}
+
+
+def test_a_like_mitigation_does_not_stand_in_for_the_one_that_was_accepted(owner, leaning):
+    owner.patch(f"deviations/{leaning['row']}/", {"mitigations": [leaning["spare"], leaning["drill"]]})
+    assert staleness(owner) == {True}

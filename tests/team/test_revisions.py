@@ -100,3 +100,22 @@ def test_freezing_loses_nothing_of_a_varied_study(varied, kind):
     )
     found = varied.get(f"revisions/{revision}/compare/").json()
     assert found["changed"] == found["other"] == []
+
+
+def test_a_comparison_tells_namesakes_apart_and_gives_the_values_of_what_came_and_went(owner, project):
+    row = owner.add_row()["id"]
+    owner.add("comments/", deviation=row, text="Earlier")
+    gone, _, edited = (owner.add("actions/", name="Brief", owner=name)["id"] for name in ("Ann", "Bob", "Cy"))
+    revision = owner.add("revisions/", name="Before")["id"]
+    owner.delete(f"actions/{gone}/")
+    owner.patch(f"actions/{edited}/", {"description": "By May"})
+    owner.add("comments/", deviation=row, text="Why?")
+    found = owner.get(f"revisions/{revision}/compare/").json()["other"]
+    assert [(item["label"], item["before"], item["after"]) for item in found] == [
+        ("Action Brief: description", "", "By May"),
+        ("Action Brief", "", "Removed"),
+        ("Action Brief: owner", "Ann", ""),
+        ("Action Brief: status", "Open", ""),
+        ("Comment on row 1 by owner", "", "Added"),
+        ("Comment on row 1 by owner: text", "", "Why?"),
+    ]

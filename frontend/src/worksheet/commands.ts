@@ -28,16 +28,16 @@ export class Commands {
     return this.canEdit;
   }
 
-  setCell(id: number, column: Column, text: string, version: number | undefined): void {
+  setCell(id: number, column: Column, text: string, version: number | undefined, namesAsOf: number): void {
     const cells = { [column.name]: text };
-    if (id !== BLANK) this.history.do({ update: [{ id, version, cells }] });
-    else if (text.trim()) this.history.do(this.appending([cells]));
+    if (id !== BLANK) this.history.do({ update: [{ id, version, cells }], namesAsOf });
+    else if (text.trim()) this.history.do({ ...this.appending([cells]), namesAsOf });
   }
 
   /** Whole rows take in the columns that are not on show, or their numbers would be left behind. */
-  fill(text: string): void {
+  fill(text: string, namesAsOf = this.study.namesAsOf): void {
     const { rowIds, hasWholeRows, selectedColumns } = this.selection;
-    this.write(rowIds, hasWholeRows && !text ? this.columns.all : selectedColumns, () => text);
+    this.write(rowIds, hasWholeRows && !text ? this.columns.all : selectedColumns, () => text, namesAsOf);
   }
 
   clear(): void {
@@ -129,7 +129,7 @@ export class Commands {
   }
 
   /** An id of BLANK adds a row. Returns whether it was allowed. */
-  private write(ids: number[], columns: Column[], text: (row: number, column: number) => string): boolean {
+  private write(ids: number[], columns: Column[], text: (row: number, column: number) => string, namesAsOf = this.study.namesAsOf): boolean {
     if (!this.mayEdit()) return false;
     const update: NonNullable<Operation["update"]> = [];
     const added: Typed[] = [];
@@ -148,7 +148,7 @@ export class Commands {
     }
     // A blank line between others becomes a row, so that a second block from the same lines lands on the same rows.
     added.length = added.findLastIndex((cells) => Object.keys(cells).length > 0) + 1;
-    if (update.length || added.length) this.history.do({ update, ...(added.length ? this.appending(added) : {}) });
+    if (update.length || added.length) this.history.do({ update, namesAsOf, ...(added.length ? this.appending(added) : {}) });
     return true;
   }
 

@@ -1,6 +1,7 @@
 import { valueLines } from "./cells";
-import type { Columns } from "./columns";
+import type { Column, Columns } from "./columns";
 import { byId, element } from "./dom";
+import { EXTRA } from "./server";
 import type { Study } from "./study";
 import type { Conflict, Operation } from "./types";
 
@@ -8,7 +9,9 @@ import type { Conflict, Operation } from "./types";
 export function askAboutConflicts(study: Study, columns: Columns, conflicts: Conflict[], operation: Operation): Promise<"mine" | "theirs"> {
   const dialog = byId<HTMLDialogElement>("conflict");
   const lines = conflicts.map(({ id, ref, field, value, changed_by }) => {
-    const column = columns.named(field);
+    // An own column may have been added, renamed or deleted since this page last heard.
+    const unknown: Column = { name: field, label: field.slice(EXTRA.length), kind: "text", help: "", width: 0 };
+    const column = field === "deleted" ? null : (columns.named(field) ?? unknown);
     const cells = operation.update?.find((row) => row.id === id)?.cells ?? {};
     const theirs = column ? valueLines(study, column, value).map(([text]) => text).join("\n") || "(Blank)" : "The row is deleted";
     const mine = column ? cells[field] || "(Blank)" : `Bring it back. ${Object.values(cells).join(" | ")}`;

@@ -11,6 +11,7 @@ interface Editing {
   id: number;
   column: Column;
   version: number | undefined; // of the row when typing began
+  namesAsOf: number;
   original: string;
   arrowsMoveCaret: boolean; // after F2; after plain typing they leave the cell, as in Excel
 }
@@ -29,6 +30,8 @@ export class Editor {
       if (this.begin(false)) this.suggest(false);
       else this.input.value = "";
     });
+    // A dialog that closes gives back the focus, but after a click in it not the caret, without which keys type nothing.
+    this.input.addEventListener("focus", () => this.input.setSelectionRange(this.input.selectionStart, this.input.selectionEnd));
     // A switch to another window leaves the edit open.
     this.input.addEventListener("blur", () => document.hasFocus() && this.commit());
     addEventListener("pagehide", () => this.commit());
@@ -60,8 +63,8 @@ export class Editor {
     this.accept();
     const text = holdsList(editing.column) ? this.input.value.split("\n").filter((line) => line.trim()).join("\n") : this.input.value;
     this.close();
-    if (fillsRange) this.commands.fill(text);
-    else if (text !== editing.original) this.commands.setCell(editing.id, editing.column, text, editing.version);
+    if (fillsRange) this.commands.fill(text, editing.namesAsOf);
+    else if (text !== editing.original) this.commands.setCell(editing.id, editing.column, text, editing.version, editing.namesAsOf);
   }
 
   /** Returns whether the key was used up. */
@@ -99,7 +102,7 @@ export class Editor {
       return null;
     }
     const version = this.study.saved.get(id)?.version;
-    this.editing = { id, column, version, original: cellText(this.study, id, column), arrowsMoveCaret };
+    this.editing = { id, column, version, namesAsOf: this.study.namesAsOf, original: cellText(this.study, id, column), arrowsMoveCaret };
     this.input.maxLength = this.study.start.longestText;
     this.input.classList.add("editing");
     this.suggestions.prepare(column);

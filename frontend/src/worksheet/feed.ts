@@ -1,14 +1,17 @@
 import { Signal } from "./dom";
-import { pause, type Server } from "./server";
+import { type Absence, pause, ReadError, type Server } from "./server";
 import type { Study } from "./study";
 import type { BatchResult, Colleague, News, Row } from "./types";
 
 const POLL_MS = 800;
+const SILENCE_MS = 10_000;
 const PAGE_ROWS = 2500;
 
 /** Keeps the study as the server has it: loads its rows, and follows changes that are made elsewhere. */
 export class Feed {
   readonly heardOfOthers = new Signal<[Colleague[]]>();
+  readonly absenceChanged = new Signal();
+  absence: Absence | null = null; // why no news arrives
   currentRow: number | undefined;
   private seen: number;
   private wake = () => {};
@@ -30,14 +33,17 @@ export class Feed {
         }
         if (!document.hidden && isIdle()) {
           const ownBatches = this.ownBatches;
-          const news = await this.fetchNews();
+          const silence = setTimeout(() => this.setAbsence("away"), SILENCE_MS);
+          const news = await this.fetchNews().finally(() => clearTimeout(silence));
+          this.setAbsence(null);
           if (news.catalogue && isIdle() && ownBatches === this.ownBatches) {
             this.takeNews(news);
             show();
           }
         }
         if (!this.needsLoading) await Promise.race([pause(POLL_MS), new Promise<void>((resolve) => (this.wake = resolve))]);
-      } catch {
+      } catch (error) {
+        this.setAbsence(error instanceof ReadError ? error.absence : "away");
         await pause(POLL_MS);
       }
     }
@@ -57,7 +63,13 @@ export class Feed {
     const [first, last] = result.numbers;
     if (result.rows_only && first === this.seen + 1 && last) this.seen = last;
     this.study.take(result);
-    if (news?.catalogue) this.study.setCatalogue(news.catalogue);
+    if (news?.catalogue) this.study.setCatalogue(news.catalogue, news.change);
+  }
+
+  private setAbsence(absence: Absence | null): void {
+    if (absence === this.absence) return;
+    this.absence = absence;
+    this.absenceChanged.emit();
   }
 
   private async fetchNews(): Promise<News> {
@@ -69,7 +81,7 @@ export class Feed {
   private takeNews(news: News): void {
     if (!news.catalogue) return;
     this.seen = news.change;
-    this.study.setCatalogue(news.catalogue);
+    this.study.setCatalogue(news.catalogue, news.change);
     this.study.take(news);
     // Rows that were added or deleted between two pages of a load would otherwise go unnoticed.
     this.needsLoading = news.reload || this.study.saved.size !== news.summary.rows;
@@ -80,7 +92,7 @@ export class Feed {
     const before = new Map(this.study.saved);
     for (let more = true; more; ) {
       const response = await this.server.api(`deviations/?limit=${PAGE_ROWS}&offset=${rows.length}`);
-      if (!response.ok) throw new Error("The rows could not be read.");
+      if (!response.ok) throw new ReadError(response);
       const page: { results: Row[]; next: string | null } = await response.json();
       rows.push(...page.results);
       more = page.next !== null;

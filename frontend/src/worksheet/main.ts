@@ -50,4 +50,4 @@ goToLinkedRow();
 
 editor.focus();
 outbox.flush();
-void feed.follow(() => !outbox.waiting.length, () => study.overlay(outbox.waiting));
+void feed.follow(() => !outbox.waiting.length, () => study.overlay(outbox.waiting, true));

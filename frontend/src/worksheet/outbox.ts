@@ -1,5 +1,6 @@
 import { notify, Signal, stored } from "./dom";
 import type { Feed } from "./feed";
+import { followRenames } from "./renames";
 import { newBatchId, pause, type Server } from "./server";
 import type { Study } from "./study";
 import type { BatchResult, Conflict, Operation } from "./types";
@@ -32,7 +33,7 @@ export class Outbox {
   }
 
   add(work: Omit<Operation, "batch">): Operation {
-    const operation = { ...work, batch: newBatchId() };
+    const operation = { ...(work.undo ? {} : { namesAsOf: this.study.namesAsOf }), ...work, batch: newBatchId() };
     this.waiting.push(operation);
     this.flush();
     return operation;
@@ -63,7 +64,9 @@ export class Outbox {
     this.isSending = true;
     let serverErrors = 0;
     for (let operation; (operation = this.waiting[0]); ) {
-      const response = await this.server.send(operation).catch(() => null);
+      const response = await followRenames(this.server, operation)
+        .then((refusal) => refusal ?? this.server.send(operation))
+        .catch(() => null);
       const body = await response?.json().catch(() => null);
       const status = response?.status ?? 0;
       serverErrors = status === 500 ? serverErrors + 1 : 0;
@@ -107,14 +110,14 @@ export class Outbox {
 
   private async settleConflicts(operation: Operation, conflicts: Conflict[]): Promise<void> {
     const keepsMine = (await this.resolve(conflicts, operation)) === "mine";
-    for (const { id, field } of conflicts) {
+    for (const { id, field, version } of conflicts) {
       const row = operation.update?.find((item) => item.id === id);
       if (field === "deleted" && keepsMine) {
         await this.server.api(`deviations/${id}/restore/`, {}).catch(() => null);
       } else if (field === "deleted") {
         operation.update &&= operation.update.filter((item) => item !== row);
         operation.move &&= operation.move.filter((moved) => moved !== id);
-      } else if (row && keepsMine) row.version = undefined;
+      } else if (row && keepsMine) row.version = version; // a still newer value is asked about again
       else if (row) delete row.cells[field];
     }
     this.flush();

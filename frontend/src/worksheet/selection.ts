@@ -1,7 +1,7 @@
 import { type Column, type Columns, isEditable } from "./columns";
-import { Signal } from "./dom";
+import { notify, Signal } from "./dom";
 import { BLANK } from "./study";
-import type { View } from "./view";
+import type { Cause, View } from "./view";
 
 /** Indices into the rows and columns on show. */
 export interface Place {
@@ -17,20 +17,15 @@ export class Selection {
   private tabStart: number | null = null;
 
   constructor(private view: View, private columns: Columns) {
-    view.changed.on((previous) => {
-      // It stays on its rows, but not on the empty line: what is typed there becomes the row at that place.
-      const followed = ({ row, column }: Place) => {
-        const id = previous[row];
-        const index = id ? view.ids.indexOf(id) : -1;
-        return { row: index < 0 ? row : index, column };
-      };
-      this.set(followed(this.active), followed(this.end), null);
-    });
-    let earlier = columns.visible;
+    view.changed.on((previous, cause) => this.followRows(previous, cause));
+    let [earlier, known] = [columns.visible, columns.all];
     columns.changed.on(() => {
-      const column = columns.visible.findIndex((item) => item.name === earlier[this.active.column]?.name);
+      const name = earlier[this.active.column]?.name ?? "";
+      const successor = columns.visible[this.active.column];
+      const isRenamed = !columns.named(name) && successor && !known.some((item) => item.name === successor.name);
+      const column = isRenamed ? this.active.column : columns.visible.findIndex((item) => item.name === name);
       const place = { row: this.active.row, column: column < 0 ? 2 : column };
-      earlier = columns.visible;
+      [earlier, known] = [columns.visible, columns.all];
       this.set(place, place, null);
     });
   }
@@ -104,6 +99,29 @@ export class Selection {
   /** As in Excel, Enter after a run of Tabs goes back to the column in which the run began. */
   enter(direction: 1 | -1): void {
     this.select({ row: this.active.row + direction, column: this.tabStart ?? this.active.column });
+  }
+
+  /** No other row may slide under the cursor, or the next keys would overwrite it. */
+  private followRows(previous: number[], cause: Cause): void {
+    const { ids } = this.view;
+    const blank = ids.indexOf(BLANK);
+    const indexOf = ({ row }: Place) => {
+      const id = previous[row];
+      if (id !== BLANK) return id === undefined ? row : ids.indexOf(id);
+      if (cause === "arranging") return row;
+      // What is typed on the empty line becomes a row, which has no id from the server yet.
+      const shown = new Set(previous);
+      const own = ids.findIndex((item) => item < 0 && !shown.has(item));
+      return own < 0 ? blank : own;
+    };
+    const [active, end] = [indexOf(this.active), indexOf(this.end)];
+    if (cause === "news" && active < 0 && blank >= 0) {
+      notify("The row that you were on has been deleted elsewhere. The cursor is now on the New line.");
+      const place = { row: blank, column: this.active.column };
+      return this.set(place, place, place);
+    }
+    const row = active < 0 ? this.active.row : active;
+    this.set({ ...this.active, row }, { ...this.end, row: end >= 0 ? end : cause === "news" ? row : this.end.row }, null);
   }
 
   private set(active: Place, end: Place, reveal: Place | null): void {

@@ -4,6 +4,17 @@ import type { Operation, Typed } from "./types";
 export const EXTRA = "extra.";
 const PATIENCE_MS = 120_000;
 
+export type Absence = "away" | "logged-out" | "shut-out";
+
+export class ReadError extends Error {
+  readonly absence: Absence;
+
+  constructor({ url, status, redirected }: Response) {
+    super(`${url} could not be read.`);
+    this.absence = redirected || status === 401 ? "logged-out" : status === 404 ? "shut-out" : "away";
+  }
+}
+
 /** The requests of one project's worksheet. */
 export class Server {
   constructor(private project: number) {}
@@ -20,7 +31,7 @@ export class Server {
 
   async page(path: string): Promise<Response> {
     const response = await fetch(`/projects/${this.project}/${path}`, { signal: AbortSignal.timeout(PATIENCE_MS) });
-    if (!response.ok || response.redirected) throw new Error(`${path} could not be read.`);
+    if (!response.ok || response.redirected) throw new ReadError(response);
     return response;
   }
 
@@ -28,6 +39,7 @@ export class Server {
     if (operation.undo) return this.api("changes/undo/", operation);
     return this.api("deviations/batch/", {
       ...operation,
+      namesAsOf: undefined,
       as_typed: true,
       update: operation.update?.map(({ id, version, cells }) => ({ id, version, ...asRow(cells) })),
       create: operation.create?.map(({ cells }) => asRow(cells)),

@@ -4,7 +4,7 @@ import { counted, totalBadge } from "./format";
 import type { Parts } from "./parts";
 
 /** Whether the work is saved, and the line under the grid. */
-export function bindStatus({ study, outbox, view, columns, selection, canEdit, editor }: Parts): void {
+export function bindStatus({ study, feed, outbox, view, columns, selection, canEdit, editor }: Parts): void {
   const drawSaveState = () => {
     const label = byId("save-state");
     const waiting = `${counted(outbox.waiting.length, "edit")} ${outbox.isStored ? "kept here" : "waiting: keep this page open"}`;
@@ -15,9 +15,15 @@ export function bindStatus({ study, outbox, view, columns, selection, canEdit, e
       away: [`The server is away: ${waiting}`],
       "logged-out": [logIn, ` to save: ${waiting}`],
     };
-    label.dataset["state"] = outbox.state;
-    label.replaceChildren(...content[outbox.state]);
-    byId("total").classList.toggle("stale", outbox.waiting.length > 0);
+    const notLive = {
+      away: ["Not live: the server is away"],
+      "logged-out": ["Not live. ", logIn],
+      "shut-out": ["Not live: this project is no longer open to you"],
+    };
+    const absence = outbox.state === "saved" ? feed.absence : null;
+    label.dataset["state"] = absence ? "away" : outbox.state;
+    label.replaceChildren(...(absence ? notLive[absence] : content[outbox.state]));
+    byId("total").classList.toggle("stale", outbox.waiting.length > 0 || absence !== null);
   };
   const draw = () => {
     const [shown, all] = [view.rowIds.length, study.order.length];
@@ -38,6 +44,7 @@ export function bindStatus({ study, outbox, view, columns, selection, canEdit, e
     }
   });
   outbox.stateChanged.on(drawSaveState);
+  feed.absenceChanged.on(drawSaveState);
   selection.changed.on(draw);
   drawSaveState();
   draw();

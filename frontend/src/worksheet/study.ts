@@ -6,12 +6,13 @@ export const BLANK = 0;
 
 /** The rows as the server last gave them, with the work that waits to be saved laid over them. */
 export class Study {
-  readonly changed = new Signal();
+  readonly changed = new Signal<[isNews: boolean]>();
   readonly renamed = new Signal<[Map<number, number>]>();
   readonly catalogueChanged = new Signal();
   readonly saved = new Map<number, Row>();
   summary: Summary;
   catalogue: Catalogue;
+  namesAsOf: number; // the change up to which the catalogue is known
   isComplete: boolean;
   order: number[] = [];
   typed = new Map<number, Typed>();
@@ -21,15 +22,17 @@ export class Study {
   constructor(readonly start: Start) {
     this.summary = start.summary;
     this.catalogue = start.catalogue;
+    this.namesAsOf = start.change;
     this.isComplete = start.rows.length >= start.summary.rows;
-    this.setCatalogue(start.catalogue);
+    this.setCatalogue(start.catalogue, start.change);
     this.take({ rows: start.rows, deleted: [], summary: start.summary });
     this.overlay([]);
   }
 
-  setCatalogue(catalogue: Catalogue): void {
+  setCatalogue(catalogue: Catalogue, change: number): void {
     const hasChanged = JSON.stringify(catalogue) !== JSON.stringify(this.catalogue);
     this.catalogue = catalogue;
+    this.namesAsOf = change;
     for (const [field, choices] of Object.entries(catalogue.choices)) {
       this.byValue.set(field, new Map(choices.map((choice) => [choice.value, choice])));
     }
@@ -51,7 +54,8 @@ export class Study {
     this.summary = changes.summary;
   }
 
-  overlay(waiting: Operation[]): void {
+  /** `isNews` if what has changed was not done on this page. */
+  overlay(waiting: Operation[], isNews = false): void {
     this.savedOrder ??= [...this.saved.values()].sort((a, b) => (a.position < b.position ? -1 : 1)).map((row) => row.id);
     let order = this.savedOrder;
     this.typed = new Map();
@@ -69,7 +73,7 @@ export class Study {
       order = index < 0 ? order.concat(placed) : order.slice(0, index).concat(placed, order.slice(index));
     }
     this.order = order;
-    this.changed.emit();
+    this.changed.emit(isNews);
   }
 
   /** The row after this one in the worksheet's own order. */

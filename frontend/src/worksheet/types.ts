@@ -94,6 +94,7 @@ export interface Conflict {
   ref: string;
   field: string;
   value: unknown;
+  version?: number; // of the row, when it had this value
   changed_by?: string;
 }
 
@@ -122,4 +123,5 @@ export interface Operation {
   before?: number | null;
   delete?: number[];
   undo?: string;
+  namesAsOf?: number; // the change as of which its cells name mitigations and columns
 }

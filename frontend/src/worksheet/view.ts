@@ -7,9 +7,11 @@ import { BLANK, type Study } from "./study";
 
 const collator = new Intl.Collator(undefined, { numeric: true, sensitivity: "base" });
 
+export type Cause = "arranging" | "own work" | "news";
+
 /** The rows on show. Sorting and filtering happen when asked for, so a row never jumps away while it is edited. */
 export class View {
-  readonly changed = new Signal<[previous: number[]]>();
+  readonly changed = new Signal<[previous: number[], cause: Cause]>();
   readonly arranged = new Signal();
   readonly filters = new Map<string, Filter>();
   readonly link = new URLSearchParams(location.search);
@@ -27,7 +29,7 @@ export class View {
       if (filter) this.filters.set(name, filter);
     }
     this.arrange();
-    study.changed.on(() => this.follow());
+    study.changed.on((isNews) => this.follow(isNews ? "news" : "own work"));
     study.renamed.on((ids) => {
       this.ids = this.ids.map((id) => ids.get(id) ?? id);
       for (const id of ids.values()) this.known.add(id);
@@ -80,7 +82,7 @@ export class View {
       });
       ids = keyed.map(({ id }) => id);
     }
-    this.show(ids);
+    this.show(ids, "arranging");
     this.arranged.emit();
   }
 
@@ -93,16 +95,16 @@ export class View {
     return fold(this.search).split(/\s+/).every((word) => text.includes(word));
   }
 
-  private follow(): void {
+  private follow(cause: Cause): void {
     const { order, isComplete } = this.study;
     if (isComplete !== this.wasComplete) {
       this.wasComplete = isComplete;
       return this.arrange();
     }
-    if (!this.isFiltered && !this.sort) return this.show(order);
+    if (!this.isFiltered && !this.sort) return this.show(order, cause);
     const shown = new Set(this.ids);
     const wanted = order.filter((id) => shown.has(id) || (!this.known.has(id) && this.matches(id)));
-    if (!this.sort) return this.show(wanted);
+    if (!this.sort) return this.show(wanted, cause);
     // In a sorted view a new row goes where it was inserted: after the row that it follows in the worksheet.
     const after = new Map<number, number[]>();
     const tail = order.findLastIndex((id) => this.known.has(id));
@@ -116,13 +118,13 @@ export class View {
     });
     const present = new Set(wanted);
     const kept = this.ids.filter((id) => present.has(id));
-    this.show([...kept.flatMap((id) => [id, ...(after.get(id) ?? [])]), ...(after.get(BLANK) ?? [])]);
+    this.show([...kept.flatMap((id) => [id, ...(after.get(id) ?? [])]), ...(after.get(BLANK) ?? [])], cause);
   }
 
-  private show(ids: number[]): void {
+  private show(ids: number[], cause: Cause): void {
     const previous = this.ids;
     this.known = new Set(this.study.order);
     this.ids = this.canEdit && this.study.isComplete ? [...ids, BLANK] : ids;
-    this.changed.emit(previous);
+    this.changed.emit(previous, cause);
   }
 }
