@@ -78,8 +78,8 @@ class Person:
         assert job["state"] == "done", job["error"]
         return self.get(job["download"]).content
 
-    def open_example(self):
-        self.project = examples.create(self.user, "mixed-approaches")
+    def open_example(self, name="mixed-approaches"):
+        self.project = examples.create(self.user, name)
 
     def page(self, path):
         return self.browser.get(f"/projects/{self.project.pk}/{path}")

@@ -51,5 +51,9 @@ def varied(owner):
             for index, text in enumerate(AWKWARD)
         ],
     )
+    owner.add("analyses/", name="=Late call", method="hcr", behaviour="rule", available_time=21.6, median_time=3.5)
+    owner.add("analyses/", name="Alert", method="layers", frequency=2, layers={"z": {"from": "=Late call"}, "a": 0.1})
+    owner.add_row(analysis="Alert", hep="omission", precondition_rate=1e-3, severity="major")
+    owner.add_row(analysis="Alert.all_fail", likelihood_class="remote", severity="minor")
     owner.upload("Ref,Deviation,Severity,Probability\nX1,Stray separator,Minor,0,5\nX2,Bad,Critical,0.1\n")
     return owner

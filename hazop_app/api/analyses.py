@@ -60,7 +60,7 @@ class DefinitionSchema(OpenApiSerializerExtension):
             }
         forms = []
         for key, method in METHODS.items():
-            form = json_schema(shape(method)) | {"title": method.TITLE, "description": method.PURPOSE}
+            form: dict[str, Any] = json_schema(shape(method)) | {"title": method.TITLE, "description": method.PURPOSE}
             form["properties"] |= {
                 "name": {"type": "string"},
                 "method": {"type": "string", "pattern": f"^{key}$", "example": key},

@@ -70,7 +70,7 @@ class AcceptanceSerializer(Shape):
     at = serializers.DateTimeField()
     origin = serializers.CharField(allow_blank=True, help_text="Where it comes from, if not from this project.")
     numbers = serializers.DictField(help_text="Those that were accepted.")
-    out_of_date = serializers.BooleanField(help_text="The row's numbers are no longer those.")
+    out_of_date = serializers.BooleanField(help_text="The row's numbers or mitigations are no longer those.")
 
 
 class RowSerializer(Shape):

@@ -83,4 +83,6 @@ def _draw_series(canvas: Canvas, series: Series, across: Scale, up: Scale, strok
         (x, y), label = points[0], f"{series.label}: {rounded(series.ys[0])}"
         fits = x + 10 + width_of(label) < WIDTH
         place = (x + 9, y - 10, "start") if fits else (x - 9, y + (12 if y < _BOTTOM - 20 else -12), "end")
-        canvas.text(place[0], max(place[1], 7), label, place[2], font_weight=600)
+        left, middle = place[0] - width_of(label) * (not fits), max(place[1], 7)
+        canvas.shape("rect", x=left, y=middle - 7, width=width_of(label), height=14, fill="white", opacity=0.9)
+        canvas.text(place[0], middle, label, place[2], font_weight=600)

@@ -22,7 +22,7 @@ class Canvas:
     def __init__(self) -> None:
         self._parts: list[str] = []
 
-    def shape(self, tag: str, content: str = "", **attributes: object) -> None:
+    def shape(self, tag: str, content: str = "", /, **attributes: object) -> None:
         listed = " ".join(
             f'{name.replace("_", "-")}="{f"{value:.1f}" if isinstance(value, float) else _safe(str(value))}"'
             for name, value in attributes.items()
@@ -47,7 +47,8 @@ class Canvas:
     def finish(self, title: str, width: float, height: float) -> Drawing:
         size = f'width="{width:.0f}" height="{height:.0f}" viewBox="0 0 {width:.0f} {height:.0f}"'
         font = f'font-family="Source Sans Pro, Segoe UI, Arial, sans-serif" font-size="{SIZE}"'
-        start = f'<svg xmlns="http://www.w3.org/2000/svg" class="chart" {size} {font} role="img" aria-label="{_safe(title)}">'
+        named = f'role="img" aria-label="{_safe(title)}"'
+        start = f'<svg xmlns="http://www.w3.org/2000/svg" class="chart" {size} {font} {named}>'
         return Drawing(
             title, f'{start}<rect width="100%" height="100%" fill="white"/>{"".join(self._parts)}</svg>', width, height
         )

@@ -36,6 +36,16 @@ meetings:
   - {name: Identifying the deviations, day: -45, attendance: "Facilitator\nApproach controller\nTower controller\nLine pilot", notes: Illustrative.}
   - {name: Quantifying and mitigating, day: -31, attendance: "Facilitator\nApproach controller\nHuman-factors specialist", notes: Illustrative.}
 
+analyses:
+  Separate two go-arounds:
+    method: hcr
+    description: "Illustrative: the tower controller must give a heading and a level before the two paths meet."
+    behaviour: rule
+    available_time: 20
+    median_time: 6
+    stress: 0.44
+    notes: {available_time: Illustrative., stress: Two aircraft need an instruction at once.}
+
 procedures:
   - name: Sequence the arrivals
     description: The approach controller merges RNP AR and ILS arrivals into one landing order.
@@ -200,7 +210,7 @@ procedures:
           precondition_description: Missed approaches just behind a departure, severity: hazardous, mitigations: [label, training]}
         - {guide_word: More action, deviation: An RNP AR and an ILS arrival go around together, component: Tower controller, cause: Weather,
           local_effect: Both climb to the same altitude, system_effect: Loss of separation, detection: Tower display,
-          recovery: Give one a heading and a level, hep: known-emergency, psfs: [time-pressure-5-min], precondition_rate: 2.0e-5,
+          recovery: Give one a heading and a level, analysis: Separate two go-arounds, precondition_rate: 2.0e-5,
           precondition_description: Wind shear with two aircraft on final, severity: major, mitigations: [stca]}
         - {guide_word: No information, deviation: The radio fails during a missed approach from the curved leg, component: Radio,
           cause: Equipment out of service or degraded, local_effect: The aircraft cannot be turned away from the ILS stream,

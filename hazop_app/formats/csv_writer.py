@@ -3,12 +3,14 @@
 import csv
 import io
 
+from hazop_app.formats.analysis_cells import as_cell
 from hazop_app.formats.fields import Cells, is_invalid
 from hazop_app.formats.named_rows import guarded, mitigation_text
 from hazop_app.formats.reading.headings import CLAIMS, LIBRARY_VALUES
 from hazop_app.formats.row_table import INPUTS, heading, input_values, result_value
 from hazop_app.formats.study import Frame, Study
 from risk_engine.numbers import exact
+from risk_engine.result import behind, split_link
 
 
 def write_csv(study: Study) -> str:
@@ -18,9 +20,14 @@ def write_csv(study: Study) -> str:
     output = io.StringIO()
     writer = csv.writer(output)
     writer.writerow(guarded(LIBRARY_VALUES.get(name) or heading(name)) for name in columns)
+    results, carried = study.frame.library.analyses, set[str]()
     for ref, cells, assessment in study.rows:
         values = input_values(ref, cells, names) | _library_values(study.frame, cells)
         values |= {claim: result_value(assessment, claim, names) for claim in CLAIMS}
+        if isinstance(link := cells["analysis"], str) and (source := split_link(link)[0]) not in carried:
+            fresh = [item for item in behind(results, source) if item not in carried]
+            values["library.analysis"] = as_cell(results, fresh)
+            carried.update(fresh)
         line = (values.get(name, "") for name in columns)
         writer.writerow(guarded(value) if isinstance(value, str) else exact(value) for value in line)
     return output.getvalue()

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from hazop_app.formats.fields import field_named, is_blank, is_invalid
+from hazop_app.formats.follow_up import mitigations_of
 from risk_engine import Criteria, Level, Total
 from risk_engine.numbers import digits_apart, exact, rounded, scientific
 
@@ -76,7 +77,9 @@ def accepted_text(numbers: Mapping[str, Any]) -> str:
     before = verdict(numbers.get("risk"), numbers.get("level"))
     after = verdict(numbers.get("residual_risk"), numbers.get("residual_level"))
     pending = ", leaning on a mitigation not yet in place" * bool(numbers.get("residual_pending"))
-    return f"Risk {before}" + f"; after mitigation {after}{pending}" * (after != before or bool(pending))
+    relied_on = ", ".join(mitigations_of(dict(numbers)))
+    outcome = f"; after mitigation {after}{pending}" * (after != before or bool(pending))
+    return f"Risk {before}{outcome}" + f"; with {relied_on}" * bool(relied_on)
 
 
 def output_text(value: float | str | None) -> str:

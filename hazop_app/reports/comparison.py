@@ -4,13 +4,15 @@ from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from typing import Any, NamedTuple
 
+from hazop_app.formats.analysis_inputs import input_texts
 from hazop_app.formats.fields import field_named
 from hazop_app.formats.named_rows import StepName
 from hazop_app.formats.study import Frame, NamedRow, Study
-from hazop_app.formats.wording import accepted_text, cell_text, value_text
+from hazop_app.formats.wording import accepted_text, cell_text, output_text, value_text
 from risk_engine import Assessment
 
 Texts = dict[str, str]
+_MOST_INPUTS = 60
 
 
 class Difference(NamedTuple):
@@ -97,6 +99,17 @@ def _changed_cells(old: NamedRow, new: NamedRow, *names: dict[str, dict[Any, str
             yield Difference(name, field_named(name).label, before, after)
 
 
+def changed_inputs(field: str, old: Texts, new: Texts) -> Iterator[Difference]:
+    """Between two versions of an analysis."""
+    labels = [label for label in new | old if old.get(label) != new.get(label)]
+    for label in labels[:_MOST_INPUTS]:
+        yield Difference(field, label, old.get(label, ""), new.get(label, ""))
+    if len(labels) > _MOST_INPUTS:
+        yield Difference(field, "Other inputs", "", f"{len(labels) - _MOST_INPUTS:,} more")
+    elif not labels:
+        yield Difference(field, "Inputs", "", "In another order or spelling")
+
+
 def _entries(study: Study) -> dict[tuple[str, str], list[Texts]]:
     """Everything but the rows, by its kind and its key or name. Actions, for one, may share a name."""
     frame, criteria, follow_up = study.frame, asdict(study.frame.criteria), study.frame.follow_up
@@ -128,6 +141,10 @@ def _entries(study: Study) -> dict[tuple[str, str], list[Texts]]:
     for kind, values in listed:
         identity = "" if kind in ("Project", "Criteria") else values.pop("key", "") or values["name"]
         entries.setdefault((kind, identity), []).append({name: value_text(name, values[name]) for name in values})
+    for name, result in frame.library.analyses.items():
+        entries["Analysis", name] = [
+            {"name": name, "value": output_text(result.value), **input_texts(result.definition)}
+        ]
     return entries
 
 

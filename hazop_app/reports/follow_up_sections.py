@@ -94,7 +94,7 @@ def acceptances(study: Study) -> Iterator[Block]:
             accepted_text(item.numbers),
             cell("Stands")
             if stands
-            else Cell([Line("Out of date", "bold"), Line("The numbers have changed", "muted")]),
+            else Cell([Line("Out of date", "bold"), Line("The numbers or mitigations have changed", "muted")]),
         ]
         for ref, (item, stands) in study.acceptances.items()
     ]

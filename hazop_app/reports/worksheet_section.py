@@ -125,10 +125,8 @@ class _RowWriter:
         if cells.get("probability") is not None:
             yield Line(f"{rounded(cells['probability'], 6)}, typed", label="N")
         for psf in map(library.psfs.__getitem__, cells.get("psfs", ())):
-            overridden = " (overridden)" * (psf.is_multiplier and "psfs" in result.overridden)
-            yield Line(
-                f"{'×' if psf.is_multiplier else '≥'}\xa0{exact(psf.value)}, {psf.name}{overridden}", label="PSF"
-            )
+            remark = " (overridden)" * (psf.is_multiplier and "psfs" in result.overridden)
+            yield Line(f"{'×' if psf.is_multiplier else '≥'}\xa0{exact(psf.value)}, {psf.name}{remark}", label="PSF")
         typed = "" if cells.get("psf_value") is None else f"×\xa0{rounded(cells['psf_value'], 6)}, typed"
         if typed or cells["psf_description"]:
             yield Line(", ".join(filter(None, [typed, cells["psf_description"]])), label="PSF")

@@ -9,9 +9,17 @@ from django.db import transaction
 from django.utils import timezone
 
 from hazop_app.models import Action, Meeting, Mitigation, Procedure, Project, Step
-from hazop_app.services import projects, records, rows
+from hazop_app.services import analyses, projects, records, rows
 from hazop_app.services.editing import editing
 from hazop_app.services.row_input import RowInput
+
+# Beside the main one, by the name of its file.
+PAPERS_CASES = {
+    "human-error": "Three incidents by THERP and CREAM",
+    "training-flights": "Training flights, from experts' votes",
+    "route-spacing": "Route spacing by Reich's model",
+}
+MAIN = "mixed-approaches"
 
 
 @transaction.atomic
@@ -19,8 +27,9 @@ def create(user: Any, name: str) -> Project:
     example = yaml.safe_load(files("hazop_app").joinpath("examples", f"{name}.yaml").read_text(encoding="utf-8"))
     with editing(user, projects.create(user, example["project"])) as edit:
         mitigations = {
-            key: records.create(edit, Mitigation, values).pk for key, values in example["mitigations"].items()
+            key: records.create(edit, Mitigation, values).pk for key, values in example.get("mitigations", {}).items()
         }
+        analyses.put_all(edit, example.get("analyses", {}))
         listed: list[dict[str, Any]] = []
         for values in example["procedures"]:
             steps = values.pop("steps")
@@ -31,13 +40,13 @@ def create(user: Any, name: str) -> Project:
                     linked = {"step": step.pk, "mitigations": [mitigations[key] for key in row.get("mitigations", [])]}
                     listed.append(example["row_defaults"] | {"ref": str(len(listed) + 1)} | row | linked)
         rows.create(edit, RowInput(edit).read_all(listed))
-        for values in example["actions"]:
+        for values in example.get("actions", ()):
             due_date, mitigation = (
                 timezone.localdate() + timedelta(values.pop("due")),
                 mitigations[values["mitigation"]],
             )
             records.create(edit, Action, values | {"due_date": due_date, "mitigation": mitigation})
-        for values in example["meetings"]:
+        for values in example.get("meetings", ()):
             date = timezone.localdate() + timedelta(values.pop("day"))
             records.create(edit, Meeting, values | {"date": date})
     return edit.project

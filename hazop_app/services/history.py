@@ -1,5 +1,6 @@
 """The log in words, and going back to what it says was there."""
 
+import json
 from collections import ChainMap
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
@@ -7,14 +8,16 @@ from typing import Any
 
 from django.db.models import QuerySet
 
+from hazop_app.formats.analysis_inputs import input_texts
 from hazop_app.formats.fields import EXTRA, field_named
 from hazop_app.formats.wording import accepted_text, cell_text, value_text
-from hazop_app.models import Change, Column, Mitigation, Procedure, Project, Record, Step
-from hazop_app.reports.comparison import Difference
-from hazop_app.services import projects, record_store, records, row_store, rows, statements
+from hazop_app.models import Analysis, Change, Column, Mitigation, Procedure, Project, Record, Step
+from hazop_app.reports.comparison import Difference, changed_inputs
+from hazop_app.services import analyses, analysis_revival, projects, record_store, records, row_store, rows, statements
 from hazop_app.services.catalogue import KEYED_FIELDS, Catalogue
 from hazop_app.services.editing import Edit
 from hazop_app.services.errors import ConflictError, InvalidError
+from risk_engine.analyses import links
 
 ROW_KINDS = (rows.KIND, statements.COMMENT, statements.ACCEPTANCE)
 _VERBS = {"create": "Added", "update": "Changed", "delete": "Deleted", "restore": "Restored"}
@@ -85,7 +88,9 @@ def restore(edit: Edit, change: Change, fields: Collection[str] = ()) -> None:
         record = Record.kinds()[change.kind].objects.get(project=edit.project, pk=change.object_id)
         if record.deleted:
             record_store.revive(edit, record)
-        if change.action == Change.Action.UPDATE:
+        if isinstance(record, Analysis):
+            _restore_analysis(edit, record, values if change.action == Change.Action.UPDATE else {})
+        elif change.action == Change.Action.UPDATE:
             records.update(edit, record, _with_source(record, change, values))
         elif isinstance(record, Column):
             _restore_text(edit, record, change)
@@ -93,6 +98,12 @@ def restore(edit: Edit, change: Change, fields: Collection[str] = ()) -> None:
             taken = edit.project.changes.filter(batch=change.batch, kind=Step.log_name(), action=Change.Action.DELETE)
             for step in Step.objects.filter(procedure=record, deleted=True, pk__in=taken.values("object_id")):
                 record_store.revive(edit, step)
+
+
+def _restore_analysis(edit: Edit, record: Analysis, values: dict[str, Any]) -> None:
+    definition = json.loads(values.get("definition", record.definition))
+    analysis_revival.revive(edit, links.uses(definition))
+    analyses.update(edit, record.pk, values.get("name", record.name), definition)
 
 
 def _restore_text(edit: Edit, column: Column, deletion: Change) -> None:
@@ -160,6 +171,10 @@ def _differences(change: Change, model: Any, names: dict[str, dict[Any, str]]) -
 
     labels = {field.name: str(field.verbose_name) for field in model._meta.fields} if model else {}
     for name in dict.fromkeys([*change.after, *change.before]):
+        if model is Analysis and name == "definition":
+            old, new = (input_texts(json.loads(side.get(name, "{}"))) for side in (change.before, change.after))
+            yield from changed_inputs(name, old, new)
+            continue
         before, after = text(name, change.before.get(name)), text(name, change.after.get(name))
         label = field_named(name).label if change.kind == rows.KIND else labels.get(name, name.replace("_", " "))
         if name != "position" and (before or after):

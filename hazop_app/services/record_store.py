@@ -8,7 +8,7 @@ from django.core.exceptions import ValidationError
 from django.db.models import Max, Model
 
 from hazop_app.formats.cells import free_key, read_text
-from hazop_app.formats.fields import LONGEST_NAME, MOST_OWN_COLUMNS
+from hazop_app.formats.fields import LONGEST_NAME, LONGEST_TEXT, MOST_OWN_COLUMNS
 from hazop_app.models import (
     Action,
     Change,
@@ -123,8 +123,9 @@ def assign(instance: Model, editable: tuple[str, ...], values: Mapping[str, Any]
     for name, value in values.items():
         if name.removesuffix("_id") not in editable:
             raise InvalidError.of(name, "There is no such field.")
+        longest = max(getattr(instance._meta.get_field(name), "max_length", None) or 0, LONGEST_TEXT)
         try:
-            value = read_text(value) if isinstance(value, str) else value
+            value = read_text(value, longest) if isinstance(value, str) else value
         except ValueError as error:
             raise InvalidError.of(name, str(error)) from None
         setattr(instance, getattr(instance._meta.get_field(name), "attname", name), getattr(value, "pk", value))
@@ -159,7 +160,7 @@ def _check_links(edit: Edit, action: Action, before: dict[str, Any]) -> None:
 def _check_name(edit: Edit, record: Record) -> None:
     other = edit.catalogue.named(type(record), record.name) if record.HAS_UNIQUE_NAME else None
     if other and other.pk != record.pk:
-        raise InvalidError.of("name", f"There is already a {record._meta.verbose_name} named {quote(other.name)}.")
+        raise InvalidError.of("name", f"Another {record._meta.verbose_name} is already named {quote(other.name)}.")
 
 
 def _free_key(edit: Edit, model: type[KeyedRecord], name: str) -> str:

@@ -9,7 +9,7 @@ from uuid import UUID
 from hazop_app.formats.fields import EXTRA, FIELDS, Cells, blank_cells, field_named, is_blank, is_invalid
 from hazop_app.formats.reading.sheet import MOST_ROWS
 from hazop_app.models import Change, Column, Deviation, Mitigation, Record, Step, bulk
-from hazop_app.services import positions, record_store, row_store
+from hazop_app.services import analysis_revival, positions, record_store, row_store
 from hazop_app.services.catalogue import KEYED_FIELDS
 from hazop_app.services.editing import Edit
 from hazop_app.services.errors import ConflictError, InvalidError, NotFoundError
@@ -127,7 +127,7 @@ def set_deleted(edit: Edit, ids: Collection[int], deleted: bool) -> None:
             _log(edit, row, Change.Action.DELETE, _filled(row), {})
         else:
             _log(edit, row, Change.Action.RESTORE, {}, _filled(row))
-    row_store.update(edit.catalogue, changed, ())
+    row_store.update(edit.catalogue, changed, () if deleted else ["analysis"])
 
 
 def restore_as(edit: Edit, changes: Sequence[tuple[StoredRow, Cells]]) -> None:
@@ -149,6 +149,7 @@ def revive_records(edit: Edit, restored: Sequence[Cells]) -> None:
         for record in edit.catalogue.with_deleted(model):
             if record.deleted and getattr(record, "key", record.pk) in used:
                 record_store.revive(edit, record)
+    analysis_revival.mend_links(edit, restored)
 
 
 def _revive_columns(edit: Edit, deleted: Sequence[StoredRow]) -> None:

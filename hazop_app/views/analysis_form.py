@@ -115,7 +115,11 @@ class Form:
             cells = (
                 [
                     Widget(
-                        kind="key", name=here, path=path * (not node.control), label=f"{title}: name", text=key.strip()
+                        kind="key",
+                        name=here,
+                        path=path * (not node.control),
+                        label=f"{title}: name",
+                        text=str(key).strip(),
                     )
                 ]
                 if is_mapping
@@ -149,7 +153,7 @@ class Form:
         return widget
 
     def _fill_number(self, widget: Widget, control: Number, value: Any, default: Any) -> None:
-        widget.kind, widget.unit = "number", control.unit
+        widget.kind, widget.unit = "number", "" if widget.text[-1:].isalpha() else control.unit
         widget.placeholder = exact(default) if isinstance(default, int | float) else ""
         if control.levels:
             named = {

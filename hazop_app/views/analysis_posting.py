@@ -57,10 +57,10 @@ class _Reader:
     def _table(self, node: Node, name: str) -> Any:
         count = self._text(f"n.{name}")
         places = list(range(min(int(count[:9]), _MOST_LINES))) if count.isdecimal() else []
-        verb, table, place = [*self._text("action").split(" "), "", ""][:3]
+        verb, table, number = [*self._text("action").split(" "), "", ""][:3]
         if table == name and verb == "add":
-            places += range(len(places), len(places) + (min(int(place[:9]), _MOST_LINES) if place.isdecimal() else 1))
-        elif table == name and place.isdecimal() and (index := int(place[:9])) in places:
+            places += range(len(places), len(places) + (min(int(number[:9]), _MOST_LINES) if number.isdecimal() else 1))
+        elif table == name and number.isdecimal() and (index := int(number[:9])) in places:
             places.remove(index)
             places[max(index - 1, 0) : 0] = [index] * (verb == "up")
         lines = [self._line(node, f"{name}.{place}") for place in places]

@@ -2,7 +2,7 @@ from uuid import UUID
 
 from django import forms
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
@@ -16,7 +16,8 @@ from hazop_app.views.forms import errors_on, form_for, own_changes, posted, reme
 def listing(request: HttpRequest) -> HttpResponse:
     visible = Project.objects.restrict(request.user).order_by("-changed_at")
     deleted = Project.objects.restrict(request.user, deleted=True, role=Role.OWNER)
-    return render(request, "projects/list.html", {"projects": totals.of_projects(list(visible)), "deleted": deleted})
+    context = {"projects": totals.of_projects(list(visible)), "deleted": deleted, "cases": examples.PAPERS_CASES}
+    return render(request, "projects/list.html", context)
 
 
 def new(request: HttpRequest) -> HttpResponse:
@@ -38,7 +39,9 @@ def new(request: HttpRequest) -> HttpResponse:
 
 @require_POST
 def example(request: HttpRequest) -> HttpResponse:
-    return redirect("worksheet", examples.create(request.user, "mixed-approaches").pk)
+    if (name := request.POST.get("name", examples.MAIN)) not in (examples.MAIN, *examples.PAPERS_CASES):
+        raise Http404
+    return redirect("worksheet" if name == examples.MAIN else "analyses", examples.create(request.user, name).pk)
 
 
 @in_project

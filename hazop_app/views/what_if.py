@@ -29,7 +29,9 @@ def sweep(request: HttpRequest, project: Project, analysis_id: int) -> HttpRespo
     catalogue, record = Catalogue(project), get_object_or_404(Analysis.of(project), pk=analysis_id)
     results = catalogue.library.analyses
     result, offered, output = results[record.name], sweepable(record.name, results), request.GET.get("output", "value")
-    first = next((key for key, (_, entry) in offered.items() if entry.is_given), "")
+    first = max(
+        offered, key=lambda key: (offered[key][1].is_given, isinstance(offered[key][1].control, Number)), default=""
+    )
     chosen = {"down": request.GET.get("down", first), "across": request.GET.get("across", "")}
     # Values that were typed for one input are not those of the next.
     typed = {

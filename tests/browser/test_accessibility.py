@@ -1,5 +1,6 @@
 from playwright.sync_api import expect
 
+from risk_engine.methods import METHODS
 from tests.browser.sheet import Sheet
 from tests.needs import DATA, ROOT
 
@@ -31,7 +32,10 @@ def test_no_page_has_a_serious_finding(page):
     pages = "overview procedures mitigations mitigations/new heps psfs guide-words causes criteria"
     pages += " settings export members copy actions actions/new meetings"
     pages += " review history revisions revisions/1 revisions/compare export/details import"
+    pages += " analyses"
+    methods = [f"{project}analyses/new/?method={key}" for key in METHODS]
     for url in [
+        *methods,
         "/",
         "/login/",
         "/account/",

@@ -51,7 +51,8 @@ def known_path_values(owner):
     ids |= {"heps": "omission", "psfs": "high-stress", "severities": "major", "likelihood-classes": "remote"}
     owner.patch("heps/omission/", {"value": 0.002})
     owner.add_row(deviation="Since the revision")
-    return ids | {"projects": owner.project.pk}
+    owner.add("analyses/", name="One", method="layers", frequency=1, layers={"A": 0.1})
+    return ids | {"analyses": "One", "projects": owner.project.pk}
 
 
 def test_no_request_gets_a_500_or_an_answer_outside_the_schema(owner, values):

@@ -29,6 +29,9 @@ def fill(site):
     site.call(f"{project}members/", {"username": "reviewer", "role": "approver"})
     site.call(f"{project}deviations/{first}/", {"cause": "管制官の疲労", "extra": {"Sector": "North"}}, "PATCH")
     site.call(f"{project}deviations/batch/", {"as_typed": True, "create": [{"probability": "high"}], "delete": [last]})
+    for file in sorted((DATA / "analyses").glob("[hrt]*.yaml")):
+        site.wait(site.call(f"{project}imports/", files={"file": (file.name, file.read_bytes())}), "done")
+    site.call(f"{project}deviations/", {"analysis": "oceanic", "severity": "catastrophic"})
     site.call(f"{project}comments/", {"deviation": second, "text": "Illustrative."})
     site.call(f"{project}deviations/{second}/acceptance/", {"reason": "Illustrative."})
     site.call(f"{project}revisions/{site.call(f'{project}revisions/', {'name': 'First'})['id']}/sign/", {})

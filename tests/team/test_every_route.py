@@ -9,7 +9,7 @@ from django.urls import URLResolver, get_resolver
 from django.urls.resolvers import RoutePattern
 from rest_framework.test import APIClient
 
-from hazop_app.models import Change, Project, Upload
+from hazop_app.models import Analysis, Change, Project, Upload
 from hazop_app.services import accounts
 from tests.clients import Person
 from tests.office import picture
@@ -17,7 +17,8 @@ from tests.office import picture
 ROLES = ["viewer", "editor", "approver", "owner"]
 # In a project, a viewer reads and an editor writes, but for these.
 LEAST_ROLE = {
-    "viewer": "POST export/, POST exports/, POST copy/, POST jobs/{job_id}/",
+    "viewer": "POST export/, POST exports/, POST copy/, POST jobs/{job_id}/, POST analyses/new/, "
+    "POST analyses/{analysis_id}/, POST analyses/{name}/sweep/",
     "approver": "POST revisions/{number}/, POST revisions/{pk}/sign/, POST deviations/{pk}/acceptance/, "
     "DELETE deviations/{pk}/acceptance/",
     "owner": "DELETE , POST delete/, POST restore/, POST members/, PATCH members/{username}/, "
@@ -26,6 +27,7 @@ LEAST_ROLE = {
 ROLE_OF = {route: role for role, routes in LEAST_ROLE.items() for route in routes.split(", ")}
 OPEN = {"healthz", "healthz/", "login/", "api/v1/", "setup/{code}/", "invitation/{code}/", "password/{uidb64}/{token}/"}
 OPEN |= {"sso/{provider_id}/", "sso/{provider_id}/callback/"}
+QUERIES = {"news/": "?since=0", "/row/": "?ref=R", "analyses/new/": "?method=hcr", "analyses/named/": "?name=One"}
 # Somebody's own job or upload, which no other member may see either.
 PERSONAL = re.compile(r"jobs/{|{upload_id}")
 
@@ -77,6 +79,7 @@ def world(owner, project):
         "revisions": owner.add("revisions/", name="A")["id"],
         "invitations": owner.add("invitations/", role="viewer")["id"],
     }
+    owner.add("analyses/", name="One", method="layers", frequency=1, layers={"A": 0.1})
     keys = {"heps": "omission", "psfs": "high-stress", "severities": "major", "likelihood-classes": "remote"}
 
     def address(path, role):
@@ -88,9 +91,13 @@ def world(owner, project):
             "record_id": ids["meetings"],
             "pk": (ids | mine | {"jobs": mine["job"]}).get(kind),
         }
+        values |= {"name": "One", "analysis_id": Analysis.objects.get().pk}
         values |= {"job_id": mine["job"], "upload_id": mine["upload"], "batch": mine["batch"]}
-        query = "?since=0" if path.endswith("news/") else "?ref=R" if path.endswith("/row/") else ""
-        return "/" + path.format(**values) + query
+        return (
+            "/"
+            + path.format(**values).replace("\\", "")
+            + next((query for end, query in QUERIES.items() if path.endswith(end)), "")
+        )
 
     return people, address
 
@@ -154,5 +161,7 @@ def test_a_read_only_token_reads_and_exports_but_changes_nothing(world):
         for method, path in routes()
         if path.startswith("api/") and path not in OPEN
     }
-    expected = {key: 200 if key[0] == "GET" else 400 if key[1].endswith("exports/") else 403 for key in found}
+    expected = {
+        key: 200 if key[0] == "GET" else 400 if key[1].endswith(("exports/", "sweep/")) else 403 for key in found
+    }
     assert found == expected

@@ -40,7 +40,7 @@ export function bindStatus({ study, feed, outbox, view, columns, selection, canE
     for (const { id, cells } of operation.update ?? []) {
       const row = result?.rows.find((item) => item.id === id);
       const column = columns.named(row?.assessment.overridden.find((name) => name in cells) ?? "");
-      if (row && column) return notify(`Row ${row.ref}, ${column.label}: this does not change the result. ${overrideNote(column)}`);
+      if (row && column) return notify(`Row ${row.ref}, ${column.label}: this does not change the result. ${overrideNote(column, row)}`);
     }
   });
   outbox.stateChanged.on(drawSaveState);

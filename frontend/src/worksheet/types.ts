@@ -1,7 +1,7 @@
 /** What the server sends. */
 
 export type Level = "acceptable" | "acceptable_with_mitigation" | "unacceptable";
-export type Kind = "text" | "number" | "flag" | "step" | "hep" | "psfs" | "severity" | "likelihood_class" | "mitigations";
+export type Kind = "text" | "number" | "flag" | "step" | "hep" | "psfs" | "analysis" | "severity" | "likelihood_class" | "mitigations";
 
 export interface Field {
   name: string;

@@ -7,7 +7,7 @@ from itertools import count
 import risk_engine
 from hazop_app.formats.cells import engine_row, fold
 from hazop_app.formats.fields import FIELDS, blank_cells
-from hazop_app.formats.reading import carried, frames
+from hazop_app.formats.reading import carried, carried_analyses, frames
 from hazop_app.formats.reading.choices import Choices
 from hazop_app.formats.reading.claims import check_claims
 from hazop_app.formats.reading.drafts import Drafts
@@ -69,6 +69,9 @@ def read_worksheet(content: bytes, destination: Destination, choices: Choices) -
         theirs, unused = carried.from_csv(lines, present)
         theirs = theirs or carried.from_workbook(opened.sheets, present)
         problems += unused
+        if theirs:
+            theirs, unused = carried_analyses.of_export(lines, opened.sheets, theirs, present)
+            problems += unused
     takes_library = not destination.has_rows if choices.use_file_library is None else choices.use_file_library
     frame, refusal = _frame(destination, theirs, takes_library, choices)
     if sheet.has_unsaved_formulas and not layout.is_ours:
@@ -121,7 +124,8 @@ def _frame(destination: Destination, theirs: Frame | None, takes_library: bool, 
     frame = destination.frame
     try:
         if theirs:
-            frame = frames.merged(destination, theirs, takes_values=takes_library)
+            merged = frames.merged(destination, theirs, takes_values=takes_library)
+            frame = carried_analyses.joined(destination.frame, theirs, merged, takes_values=takes_library)
         for name, numbers in choices.scales.items():
             frame = replace(frame, criteria=frames.with_scale(destination, frame.criteria, name, numbers))
         for name, codes in choices.codes.items():

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from hazop_app.formats.cells import fold, free_key
 from hazop_app.formats.fields import FIELDS, LONGEST_NAME
 from hazop_app.formats.study import Frame
+from hazop_app.formats.wording import output_text
 from hazop_app.formats.workbook.tables import LIMITS
 from risk_engine import Criteria, Library, LikelihoodClass, Mitigation, Severity
 from risk_engine.numbers import RATE, RATIO, exact
@@ -37,11 +38,17 @@ def differences(present: Frame, carried: Frame) -> list[Difference]:
     """The numbers of the destination's that taking the file's would change."""
     ours, theirs = dict(_numbers(present)), dict(_numbers(carried))
     classes = [name for name in ours | theirs if name.startswith(("Severity", "Likelihood class"))]
-    return [
+    found = [
         Difference(name, ours.get(name, "none"), theirs.get(name, "none"))
         for name in dict.fromkeys([*(name for name in theirs if name in ours), *classes])
         if ours.get(name) != theirs.get(name)
     ]
+    for name, new in carried.library.analyses.items():
+        if (old := present.library.analyses.get(name, new)).definition != new.definition:
+            found.append(
+                Difference(f"Analysis {name}", output_text(old.value), f"other inputs, {output_text(new.value)}")
+            )
+    return found
 
 
 def _numbers(frame: Frame) -> Iterator[tuple[str, str]]:

@@ -24,6 +24,7 @@ CLAIMS = {
 }
 # What a row's library entries are worth. They let a CSV export bring its numbers into another project.
 LIBRARY_VALUES = {"library.hep": "HEP value", "library.psfs": "PSF values", "library.severity": "Class ratio"}
+LIBRARY_VALUES["library.analysis"] = "Analysis definitions"
 WORKING = "Working: "  # starts the heading of a column that only serves our workbook's formulas
 # Columns of mitigations, and the status that one gets where its text gives none.
 MITIGATION_STATUS = {"mitigations": "proposed", "safeguards": "in_place", "recommendations": "proposed"}

@@ -58,6 +58,12 @@ def find_layout(sheet: Sheet, choices: Choices, present: Frame) -> Layout:
     _settle_rivals(unchosen)
     for column, alone in zip(kept, unchosen.columns, strict=True):
         column.found = alone.target
+    for column in () if layout.is_ours else layout.columns:
+        # In other people's sheets, “Analysis” heads prose.
+        if column.target == "analysis" and not any(
+            present.vocabulary.find("analysis", text) for text in column.examples
+        ):
+            column.target = column.found = OWN
     _apply(choices, layout)
     _settle_rivals(layout)
     for name in (*RATINGS, "mitigations"):

@@ -40,7 +40,8 @@ def _usable(*names: str) -> str:
 def _place(field: str) -> str:
     """The entry's place in its table: 0 for a blank cell, and -1 for a name that is not there."""
     cell = f"{{{field}}}"
-    found = f"(({field}_name=TRIM({cell}))+({field}_key=TRIM({cell}))>0)"
+    by_key = f"+({field}_key=TRIM({cell}))" * (field != "analysis")
+    found = f"(({field}_name=TRIM({cell})){by_key}>0)"
     return f'IF(TRIM({cell})="",0,SUMPRODUCT(MAX({found}*ROW({field}_name)))-1)'
 
 
@@ -82,6 +83,7 @@ def _residual(typed: str, factor: str) -> str:
 
 WORKING_LABELS = {
     "working.hep": "HEP's place",
+    "working.analysis": "analysis's place",
     "working.severity": "severity's place",
     "working.chosen_class": "chosen class's place",
     "working.single_point": "single point",
@@ -113,6 +115,7 @@ def row_formulas(is_published: bool) -> dict[str, str]:
     floors = "(ISNUMBER(FIND(psfs_match,{working.psfs}))+ISNUMBER(FIND(psfs_key_match,{working.psfs}))>0)*psfs_floor"
     return {
         "working.hep": _place("hep"),
+        "working.analysis": _place("analysis"),
         "working.severity": _place("severity"),
         "working.chosen_class": _place("likelihood_class"),
         "working.single_point": f'IF(OR({flag}="yes",{flag}="y",{flag}="true",{flag}="1",{flag}="x"),1,'
@@ -127,14 +130,16 @@ def row_formulas(is_published: bool) -> dict[str, str]:
         'IF({psf_value}="",{working.multipliers},{psf_value}),"?")',
         "working.floor": f'IF({{working.psfs}}="",0,SUMPRODUCT(MAX({floors})))',
         "working.usable": 'AND({working.nominal}<>"?",{working.composite}<>"?",{working.chosen_class}>=0,'
+        "{working.analysis}>=0,"
         f"{_usable('precondition_rate')})",
-        "result.probability": "IF(AND(ISNUMBER({working.nominal}),ISNUMBER({working.composite})),"
-        f'MAX({scaled}/({scaled}+(1-{{working.nominal}})),{{working.floor}}),"")',
+        "result.probability": 'IF(OR({working.nominal}="?",{working.composite}="?",{working.analysis}<0),"",'
+        'IF({working.analysis}>0,INDEX(analysis_usable,{working.analysis}),IF({working.nominal}="","",'
+        f"MAX({scaled}/({scaled}+(1-{{working.nominal}})),{{working.floor}}))))",
         "result.likelihood": 'IF(AND({working.usable},{result.probability}<>""),'
         '{result.probability}*IF({precondition_rate}="",1,{precondition_rate}),"")',
         "working.class": (
-            f'IF({{result.likelihood}}<>"",{_class_of("{result.likelihood}")},IF({{working.usable}},'
-            f"{{working.chosen_class}},0))"
+            f'IF({{result.likelihood}}<>"",{_class_of("{result.likelihood}")},'
+            "IF(AND({working.usable},{working.analysis}=0),{working.chosen_class},0))"
         ),
         "result.likelihood_class": 'IF({working.class}>0,INDEX(likelihood_class_name,{working.class}),"")',
         "working.ratio": f"IF(AND({{working.severity}}>=0,{{working.single_point}}>=0,{_usable('severity_ratio')}),"
@@ -163,6 +168,7 @@ _FAILS = _within("{failure_probability}", ">=0", "1")
 # The working columns of the library sheets. An entry that cannot be used counts as too many items to match any list.
 TABLE_FORMULAS = {
     "hep": {"usable": f'IF({_within("{value}", ">=0", "1")},{{value}},"?")'},
+    "analysis": {"usable": f'IF({_within("{value}", ">=0", "1E+100")},{{value}},"")'},
     "psfs": {
         "match": f'IF({{name}}="",CHAR(9),{lists.lines_of("{name}")})',
         "key_match": f'IF({{key}}="",CHAR(9),{lists.lines_of("{key}")})',

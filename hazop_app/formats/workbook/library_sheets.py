@@ -1,14 +1,19 @@
 """The sheets that the worksheet's formulas read, and the names by which they read them."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from xlsxwriter.utility import xl_range_abs, xl_rowcol_to_cell
 
+from hazop_app.formats.analysis_cells import as_cell
+from hazop_app.formats.cells import analysis_links
 from hazop_app.formats.reading.headings import WORKING
 from hazop_app.formats.workbook.book import Book
 from hazop_app.formats.workbook.formulas import TABLE_FORMULAS, edge
-from hazop_app.formats.workbook.tables import LIMITS, TABLES
+from hazop_app.formats.workbook.tables import LIMITS, TABLE_OF_ANALYSES, TABLES, LinkLine
+from risk_engine import Library
 from risk_engine.matrix import published_matrix
+from risk_engine.result import split_link
 from risk_engine.row import SCOPES, STATUSES
 
 _SPARE_ROWS = 20  # for entries that are added in the workbook
@@ -20,18 +25,27 @@ def write_library(book: Book, paper: str) -> None:
     frame = book.study.frame
     _write_table(book, paper, "hep", list(frame.library.heps.values()), _SPARE_ROWS)
     _write_table(book, paper, "psfs", list(frame.library.psfs.values()), _SPARE_ROWS)
+    _write_table(book, paper, "analysis", list(_link_lines(frame.library)), _SPARE_ROWS)
     _write_table(book, paper, "mitigations", list(frame.mitigations.values()), _SPARE_ROWS)
     _write_table(book, paper, "severity", list(frame.criteria.severities), 0)
     _write_table(book, paper, "likelihood_class", list(frame.criteria.likelihood_classes), 0)
     _write_criteria(book, paper)
 
 
+def _link_lines(library: Library) -> Iterator[LinkLine]:
+    for link in analysis_links(library):
+        name, part = split_link(link)
+        if output := library.output(link):
+            definition = "" if part else as_cell(library.analyses, [name])
+            yield LinkLine(link, output.value, output.kind, library.analyses[name].definition["method"], definition)
+
+
 def _write_table(book: Book, paper: str, field: str, entries: list[Any], spare: int) -> None:
-    table, formulas = TABLES[field], TABLE_FORMULAS[field]
+    table, formulas = TABLES.get(field, TABLE_OF_ANALYSES), TABLE_FORMULAS[field]
     sheet, names, last = book.add_sheet(table.sheet, paper), [*table.columns, *formulas], len(entries) + spare
     for column, name in enumerate(names):
         book.put(sheet, 0, column, table.columns.get(name) or WORKING + name.replace("_", " "), "heading")
-        sheet.set_column(column, column, _WIDTHS.get(name, 13), None, {"hidden": name in formulas})
+        sheet.set_column(column, column, _WIDTHS.get(name, 13), None, {"hidden": name in (*formulas, "definition")})
         if name in ("name", "key", *formulas):
             book.file.define_name(f"{field}_{name}", f"={table.sheet}!{xl_range_abs(1, column, last, column)}")
         if name in _CHOICES:
@@ -44,7 +58,8 @@ def _write_table(book: Book, paper: str, field: str, entries: list[Any], spare: 
                 sheet.write_formula(row, column, formulas[name].format_map(cells), None, "")
             else:
                 value = getattr(entries[row - 1], name) if row <= len(entries) else None
-                book.put(sheet, row, column, value, "number" if name in table.numbers else "text")
+                style = "number" if name in (*table.numbers, "definition") else "text"  # which is not wrapped
+                book.put(sheet, row, column, value, style)
     sheet.freeze_panes(1, 0)
     sheet.repeat_rows(0)
 

@@ -44,6 +44,24 @@ TABLES = {
         ("lower_bound",),
     ),
 }
+DEFINITION = "Definition"
+
+
+@dataclass(frozen=True)
+class LinkLine:
+    name: str
+    value: float | None
+    gives: str
+    method: str
+    definition: str
+
+
+TABLE_OF_ANALYSES = Table(
+    "Analyses",
+    LinkLine,
+    {"name": "Name", "value": "Value", "gives": "Kind", "method": "Method", "definition": DEFINITION},
+    ("value",),
+)
 # The lines of the Criteria sheet.
 LIMITS = {
     "acceptable_limit": "Acceptable limit",

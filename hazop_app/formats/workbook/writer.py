@@ -91,7 +91,7 @@ def _write_rows(book: Book, paper: str, progress: Callable[[float], None]) -> No
         sheet.set_column(column, column, widths[name], None, {"hidden": is_hidden})
         if name.endswith("level") and name in formulas:
             book.colour_levels(sheet, 1, last, column)
-        if name in ("hep", "severity", "likelihood_class"):
+        if name in ("hep", "analysis", "severity", "likelihood_class"):
             sheet.data_validation(
                 1, column, last, column, {"validate": "list", "source": f"={name}_name", "error_type": "warning"}
             )

@@ -1,0 +1,25 @@
+"""Analyses' definitions in the cells of an export, so that it brings them into another project."""
+
+import json
+from collections.abc import Iterable, Mapping
+
+from hazop_app.formats.fields import LONGEST_TEXT
+from risk_engine.result import AnalysisResult, Definition
+
+
+def as_cell(results: Mapping[str, AnalysisResult], names: Iterable[str]) -> str:
+    """Blank if no cell could hold them: only an archive carries those."""
+    definitions = {name: results[name].definition for name in names}
+    text = json.dumps(definitions) if definitions else ""
+    return text if len(text) <= LONGEST_TEXT else ""
+
+
+def from_cell(text: str) -> dict[str, Definition]:
+    """Raises ValueError."""
+    try:
+        definitions = json.loads(text)
+    except (ValueError, RecursionError):
+        definitions = None
+    if not isinstance(definitions, dict) or not all(isinstance(item, dict) for item in definitions.values()):
+        raise ValueError("This is not an analysis's definition as it was exported.")
+    return definitions

@@ -1,0 +1,24 @@
+from playwright.sync_api import expect
+
+
+def test_an_analysis_is_filled_in_and_a_row_follows_it(sheet, page):
+    worksheet = page.url
+    page.get_by_role("link", name="Analyses").click()
+    page.get_by_role("link", name="Layers of defence").click()
+    page.get_by_label("Name", exact=True).fill("Defences")
+    page.get_by_label("Frequency of the threat", exact=True).fill("often")
+    expect(page.locator("[data-error=frequency]")).to_contain_text("A frequency from 0")
+    page.get_by_label("Frequency of the threat", exact=True).fill("0.5")
+    expect(page.locator("#result .verdict")).to_contain_text("5.00e-3")
+
+    page.evaluate("navigator.clipboard.writeText('Controller\\t0.1\\nSTCA\\t0.2\\nTCAS\\t0.03')")
+    page.get_by_label("Layer 1: name").press("Control+V")
+    expect(page.locator("#result .verdict")).to_contain_text("3.00e-4")
+    expect(page.locator("#result svg")).to_contain_text("Passes STCA")
+    page.get_by_role("button", name="Save").click()
+    expect(page.get_by_text("has been saved")).to_be_visible()
+
+    sheet.send("deviations/", {"analysis": "Defences", "severity": "hazardous"})
+    page.goto(worksheet)
+    expect(page.locator("#total")).to_contain_text("3.00e-7")
+    expect(page.locator("#panel")).to_contain_text("Passes TCAS")
