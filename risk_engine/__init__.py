@@ -10,15 +10,30 @@ from risk_engine.matrix import Cell, matrix_cells
 from risk_engine.result import AnalysisError, AnalysisResult, DerivationStep
 from risk_engine.row import Assessment, Mitigation, Row
 from risk_engine.totals import Total, total
+from risk_engine.trees.limits import TooLargeError
 from risk_engine.worksheet import adjust, assess
 
 if TYPE_CHECKING:
-    from risk_engine.analyses.evaluation import analyse
+    from risk_engine.analyses.evaluation import analyse, cut_sets
+    from risk_engine.open_psa.reader import read_open_psa
+    from risk_engine.open_psa.writer import write_open_psa
+    from risk_engine.uncertainty.draws import Spread, sample_analyses
+    from risk_engine.uncertainty.levers import Lever
+    from risk_engine.uncertainty.simulation import RiskSpread, Uncertainty, simulate
     from risk_engine.analyses.files import read_analyses
     from risk_engine.analyses.sweeps import Axis, Sweep, sweep
 
 # Imported when they are first used, since a worksheet alone needs neither pydantic nor the methods' tables.
-_LATE = {"analyse": "evaluation", "read_analyses": "files", "Axis": "sweeps", "Sweep": "sweeps", "sweep": "sweeps"}
+_LATE = {
+    "analyses.evaluation": ("analyse", "cut_sets"),
+    "analyses.files": ("read_analyses",),
+    "analyses.sweeps": ("Axis", "Sweep", "sweep"),
+    "open_psa.reader": ("read_open_psa",),
+    "open_psa.writer": ("write_open_psa",),
+    "uncertainty.draws": ("Spread", "sample_analyses"),
+    "uncertainty.levers": ("Lever",),
+    "uncertainty.simulation": ("RiskSpread", "Uncertainty", "simulate"),
+}
 
 __all__ = [
     "AnalysisError",
@@ -46,11 +61,12 @@ __all__ = [
     "matrix_cells",
     "read_analyses",
     "sweep",
-    "total",
+    "total", "cut_sets", "read_open_psa", "write_open_psa", "Spread", "sample_analyses", "Lever", "RiskSpread", "Uncertainty", "simulate", "TooLargeError",
 ]
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _LATE:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"risk_engine.analyses.{_LATE[name]}"), name)
+    for module, names in _LATE.items():
+        if name in names:
+            return getattr(import_module(f"risk_engine.{module}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

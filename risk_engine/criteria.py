@@ -80,12 +80,15 @@ class Criteria:
     highest_likelihood: float = 1.0  # where the matrix ends; a row may lie beyond
     matrix: str = "quantified"
     exposure_unit: str = "flight hour"
+    default_error_factor: float = 3.0  # under sampling, for a HEP with no range
 
     def __post_init__(self) -> None:
         for field in ("acceptable_limit", "unacceptable_limit", "highest_likelihood"):
             _check(field, POSITIVE, getattr(self, field))
         if not above(self.unacceptable_limit, self.acceptable_limit):
             raise CriteriaError("acceptable_limit", "The acceptable limit must be below the unacceptable limit.")
+        if not 1 <= self.default_error_factor <= 1e6:
+            raise CriteriaError("default_error_factor", "An error factor from 1 to 1e6 is needed.")
         self._check_classes()
         if self.matrix not in MATRICES:
             raise CriteriaError("matrix", f"The matrix is one of {', '.join(MATRICES)}.")

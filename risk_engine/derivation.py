@@ -216,7 +216,9 @@ class _Explainer:
             yield f"Correct what could not be read: {', '.join(spoilt).replace('_', ' ')}."
             return
         if self.row.analysis and self.assessment.probability is None:
-            yield f"The analysis “{split_link(self.row.analysis)[0]}” has no result yet."
+            name = split_link(self.row.analysis)[0]
+            problem = self.library.analyses[name].problem
+            yield f"The analysis “{name}” was refused. {problem}" if problem else f"The analysis “{name}” is pending."
         elif self.assessment.likelihood_class is None:
             yield "It needs a HEP, a probability, an analysis or a likelihood class."
         if self.row.severity is None and (self.row.severity_ratio is None or self.criteria.matrix != "quantified"):

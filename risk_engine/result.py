@@ -34,7 +34,10 @@ class AnalysisResult:
     value: float | None
     outputs: dict[str, float | str]
     kinds: dict[str, Kind]  # of "value" and of each output
+    state: Literal["ready", "pending", "refused"] = "ready"  # only a ready one has a value
+    problem: str = ""  # why it is refused
     meets_target: bool | None = None
+    details: dict[str, Any] = field(default_factory=dict)  # a tree's importance measures, say
     warnings: list[str] = field(default_factory=list)
     derivation: list[DerivationStep] = field(default_factory=list)
     tables: list[str] = field(default_factory=list)  # each published table that it used, with what was checked

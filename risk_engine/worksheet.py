@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
 from typing import Any, TypeVar
 
 import numpy as np
@@ -58,6 +59,14 @@ class Calculation:
         self._find_likelihood()
         self._find_risk()
         self._find_residuals()
+
+    def levels_with(self, probability: Floats) -> Indices:
+        """The level of each row if this were its probability."""
+        other = copy(self)
+        other.probability = probability
+        other._find_likelihood()
+        other._find_risk()
+        return other.level
 
     def _find_probability(self) -> None:
         heps = [None if row.hep is None else _look_up(self.library.heps, row.hep, "hep").value for row in self.rows]

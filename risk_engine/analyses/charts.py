@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from risk_engine.criteria import Criteria
+
 
 class Series(NamedTuple):
     label: str
@@ -68,4 +70,57 @@ class Forks:
     last: float
 
 
-Chart = Plot | Bars | Grid | Forks
+STACKED = 4  # the events of a gate that stand in one column
+
+
+class FaultNode(NamedTuple):
+    name: str
+    label: str
+    kind: str  # a gate's; folded or repeated for one that is not drawn out here; or an event's
+    value: float | None
+    parent: str
+    inputs: tuple["FaultNode", ...] = ()
+    least: int = 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class FaultTreeChart:
+    title: str
+    top: FaultNode
+
+
+class Branch(NamedTuple):
+    """A line of an event tree, and what it leads to."""
+
+    name: str
+    label: str
+    kind: Literal["barrier", "folded", "outcome"]
+    chance: float | None  # given the path so far
+    frequency: float | None
+    severity: str
+    onward: tuple["Branch", ...]  # if it works, and if it fails
+
+
+@dataclass(frozen=True, kw_only=True)
+class EventTreeChart:
+    title: str
+    first: Branch
+
+
+@dataclass(frozen=True, kw_only=True)
+class OnMatrix:
+    title: str
+    criteria: Criteria
+    marks: Sequence[tuple[str, str, str]]  # a name, a severity and a likelihood class
+
+
+@dataclass(frozen=True, kw_only=True)
+class Ranges:
+    title: str
+    axis: str
+    ranges: Sequence[tuple[str, float, float, float, float]]  # a label, the 5th, 50th and 95th percentiles, the mean
+    rules: Sequence[Rule] = ()
+    width: float | None = None
+
+
+Chart = Plot | Bars | Grid | Forks | FaultTreeChart | EventTreeChart | OnMatrix | Ranges

@@ -15,12 +15,15 @@ from risk_engine.spelling import quote, read_decimal
 
 Options = Mapping[Any, str]  # the label of each value
 LARGEST, SMALLEST = 1e15, 1e-100
+_WHILE_WAITING = 0.5  # lets the other inputs be checked while a link has no result; nothing is calculated with it
 
 
 class Given(float):
     """A number that says where it came from: another analysis, or a distribution whose point value it is."""
 
     link: str = ""
+    parameter: str = ""
+    highest: float = math.inf  # of a sample
     distribution: Distribution | None = None
 
 
@@ -31,6 +34,14 @@ class Control:
 
     def schema(self) -> dict[str, Any]:
         raise NotImplementedError
+
+    def text(self, value: Any) -> str | None:
+        """Where a valid value has a wording of its own."""
+        return None
+
+    def within(self, value: Any) -> dict[str, tuple["Control", Any]]:
+        """The plain inputs that a valid value holds, by their keys; "" stands for the value itself."""
+        return {"": (self, value)}
 
     def __get_pydantic_core_schema__(self, *_: Any) -> core_schema.CoreSchema:
         return core_schema.with_info_plain_validator_function(lambda value, info: self.read(value, info.context))
@@ -61,7 +72,9 @@ class Number(Control):
 
     def read(self, value: Any, context: Any = None) -> float:
         if isinstance(value, dict) and self.kind != "other":
-            return self._followed(value, context) if "from" in value else self._uncertain(value)
+            given = self._parameter(value, context) if "parameter" in value else self._followed(value, context) if "from" in value else self._uncertain(value)
+            given.highest = self.highest
+            return given
         if isinstance(value, str) and value in self.levels:
             return self.levels[value]
         number = self._spelt(value)
@@ -99,8 +112,19 @@ class Number(Control):
             raise ValueError(f"{quote(value['from'])} is a frequency, and a probability is needed here.")
         if self.excludes_lowest and number == 0:
             raise ValueError(f"{self.needed}, and {quote(value['from'])} gives 0.")
-        given = Given(number)
+        given = Given(_WHILE_WAITING if number is None else number)
         given.link = value["from"]
+        return given
+
+    def _parameter(self, value: dict[str, Any], context: Any) -> Given:
+        name, known = value["parameter"], context.definition.get("parameters")
+        if len(value) > 1 or not (isinstance(name, str) and isinstance(known, dict) and name in known):
+            raise ValueError(f"There is no parameter {shown(name)}. The form is {{parameter: NAME}}.")
+        if isinstance(known[name], dict) and "parameter" in known[name]:
+            raise ValueError(f"The parameter {shown(name)} cannot come from another.")
+        number = self.read(known[name], context)
+        given = number if isinstance(number, Given) else Given(number)
+        given.parameter = name
         return given
 
     def _uncertain(self, value: dict[str, Any]) -> Given:
@@ -261,5 +285,6 @@ FREQUENCY = Number(kind="frequency")
 SHARE = Number(highest=1)
 COUNT = Number()
 POSITIVE = Number(excludes_lowest=True)
+FLAG = Flag()
 NAME = Text()
 NOTE = Text(longest=2000)

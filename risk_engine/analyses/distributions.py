@@ -7,7 +7,7 @@ import numpy as np
 
 from risk_engine.numbers import Floats, exact
 
-DISTRIBUTIONS = {"lognormal": ("median", "error_factor"), "beta": ("alpha", "beta"), "uniform": ("lower", "upper")}
+DISTRIBUTIONS = {"lognormal": ("median", "error_factor"), "lognormal_by_mean": ("mean", "error_factor"), "beta": ("alpha", "beta"), "uniform": ("lower", "upper")}
 Z95 = 1.6448536269514722  # an error factor is the 95th percentile over the median
 
 
@@ -22,16 +22,17 @@ class Distribution:
 
     def __str__(self) -> str:
         pairs = zip(DISTRIBUTIONS[self.name], self.parameters, strict=True)
-        return f"{self.name}, " + ", ".join(f"{name.replace('_', ' ')} {exact(value)}" for name, value in pairs)
+        return f"{self.name.removesuffix('_by_mean')}, " + ", ".join(f"{name.replace('_', ' ')} {exact(value)}" for name, value in pairs)
 
     @property
     def point(self) -> float:
-        """The median of a lognormal, as for a library HEP, and otherwise the mean."""
+        """The median of a lognormal that is given by it, as a library HEP is, and otherwise the mean."""
         first, second = self.parameters
-        return {"lognormal": first, "beta": first / (first + second or 1), "uniform": (first + second) / 2}[self.name]
+        return {"beta": first / (first + second or 1), "uniform": (first + second) / 2}.get(self.name, first)
 
     def sample(self, generator: np.random.Generator, count: int) -> Floats:
         first, second = self.parameters
-        if self.name == "lognormal":
-            return first * np.exp(math.log(second) / Z95 * generator.standard_normal(count))
+        if self.name.startswith("lognormal"):
+            sigma = math.log(second) / Z95
+            return first * np.exp(sigma * generator.standard_normal(count) - sigma**2 / 2 * (self.name != "lognormal"))
         return generator.beta(first, second, count) if self.name == "beta" else generator.uniform(first, second, count)

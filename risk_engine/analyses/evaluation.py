@@ -2,6 +2,11 @@
 
 import math
 from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+from risk_engine.trees import limits
+from risk_engine.methods.fault_tree import FaultTree
 
 import numpy as np
 
@@ -42,7 +47,7 @@ def update(
     for name in links.in_order(definitions, changed):
         if name in stale:
             try:
-                results[name] = _result(definitions[name], read_inputs(definitions[name], results, criteria))
+                results[name] = _attempted(definitions[name], results, criteria)
             except AnalysisError as error:
                 raise AnalysisError(error.errors, name) from None
     return {name: results[name] for name in definitions}
@@ -50,8 +55,37 @@ def update(
 
 def charts_of(name: str, results: Mapping[str, AnalysisResult], criteria: Criteria) -> list[Chart]:
     inputs = read_inputs(results[name].definition, results, criteria)
-    with np.errstate(all="ignore"):
-        return list(inputs.charts(inputs.calculate()))
+    with np.errstate(all="ignore"), suppress(limits.TooLargeError):
+        return list(inputs.pictures(results[name]))
+    return []
+
+
+def cut_sets(name: str, results: Mapping[str, AnalysisResult], most: int = 20, criteria: Criteria | None = None) -> dict[str, Any]:
+    """The `count` of a fault tree's minimal cut sets, and the `top` ones by probability. Raises TooLargeError.
+
+    >>> tree = {"method": "fault_tree", "top": "T", "gates": {"T": {"and": ["A", "B"]}}, "events": {"A": 0.5, "B": 0.1}}
+    >>> cut_sets("tree", analyse({"tree": tree}))
+    {'count': 1, 'top': [{'events': ['A', 'B'], 'probability': 0.05}]}
+    """
+    inputs = read_inputs(results[name].definition, results, criteria or Criteria())
+    if not isinstance(inputs, FaultTree) or results[name].value is None:
+        raise AnalysisError({"": "Only a fault tree that has been solved has cut sets."}, name)
+    return inputs.cut_sets(most)
+
+
+def _attempted(definition: Definition, results: Mapping[str, AnalysisResult], criteria: Criteria) -> AnalysisResult:
+    inputs, uses = read_inputs(definition, results, criteria), links.uses(definition)
+    waiting = AnalysisResult(definition=definition, value=None, outputs={}, kinds=dict(inputs.kinds()), state="pending", uses=uses)
+    if refused := [name for name in uses if results[name].state == "refused"]:
+        return replace(waiting, state="refused", problem=f"It needs “{refused[0]}”, which was refused.")
+    if any(map(inputs.is_waiting, uses)):
+        return waiting
+    try:
+        return _result(definition, inputs)
+    except limits.TooLargeError as error:
+        if limits.current().beyond == "raise":
+            raise AnalysisError({"": str(error)}) from None
+        return waiting if limits.current().beyond == "pending" else replace(waiting, state="refused", problem=str(error))
 
 
 def _result(definition: Definition, inputs: Method) -> AnalysisResult:
@@ -61,7 +95,7 @@ def _result(definition: Definition, inputs: Method) -> AnalysisResult:
         outputs = {name: values[name] if isinstance(values[name], str) else float(values[name]) for name in kinds}
         if not all(isinstance(item, str) or (math.isfinite(item) and abs(item) < 1e100) for item in outputs.values()):
             raise AnalysisError({"": "These inputs give a number too large to calculate with."})
-        steps = list(inputs.explain(values))
+        steps, details = list(inputs.explain(values)), inputs.details(values)
     value, meets_target = float(outputs.pop("value")), None
     if inputs.target:
         meets_target = not above(value, inputs.target)
@@ -75,6 +109,7 @@ def _result(definition: Definition, inputs: Method) -> AnalysisResult:
         kinds=kinds,
         meets_target=meets_target,
         warnings=[warning for step in steps for warning in step.warnings],
+        details=details,
         derivation=steps,
         tables=inputs.tables(),
         uses=links.uses(definition),

@@ -1,7 +1,7 @@
 """What a method is: a model of its inputs that can calculate, explain and draw itself."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Annotated, Any, ClassVar
 
 import numpy as np
@@ -11,7 +11,7 @@ from risk_engine.analyses.charts import Chart, Rule
 from risk_engine.analyses.controls import NAME, NOTE, Given, Number, Text
 from risk_engine.criteria import Criteria
 from risk_engine.numbers import rounded
-from risk_engine.result import AnalysisError, Definition, DerivationStep, Kind
+from risk_engine.result import AnalysisError, AnalysisResult, Definition, DerivationStep, Kind
 
 Values = dict[str, Any]  # "value", each output, and any working values that a derivation needs
 
@@ -59,6 +59,7 @@ class Method(Inputs):
     SOURCE: ClassVar[str]
     OUTPUTS: ClassVar[Mapping[str, Kind]]  # with "value"
     START: ClassVar[Definition]  # what a new analysis holds
+    DRAWN: ClassVar[tuple[str, ...]] = ()  # inputs that are edited on its picture
 
     description: Annotated[str, Text(longest=10_000, is_long=True), about("What it models")] = ""
     target: Annotated[
@@ -66,6 +67,8 @@ class Method(Inputs):
     ] = None
     notes: dict[str, Annotated[str, NOTE]] = about("Rationale", "By the dotted path of an input.", default={})
     _criteria: Criteria = PrivateAttr()
+    _results: Mapping[str, AnalysisResult] = PrivateAttr()
+    _upstream: Callable[[str], "Method"] = PrivateAttr()  # the inputs of an analysis that it links to
 
     def check(self) -> None:
         """Refuses inputs that do not go together."""
@@ -78,6 +81,16 @@ class Method(Inputs):
 
     def charts(self, values: Values) -> Iterator[Chart]:
         yield from ()
+
+    def pictures(self, result: AnalysisResult) -> Iterator[Chart]:
+        yield from self.charts(self.calculate()) if result.value is not None else ()
+
+    def details(self, values: Values) -> dict[str, Any]:
+        """Findings beside the outputs, as plain data."""
+        return {}
+
+    def is_waiting(self, analysis: str) -> bool:
+        return self._results[analysis].value is None
 
     def tables(self) -> list[str]:
         """The published tables that it uses, each with what it was checked against."""
@@ -131,9 +144,12 @@ def origin(label: str, value: float | None) -> str:
     """Says where an input came from, unless it was simply typed."""
     if not isinstance(value, Given):
         return ""
-    return f"{label}: {given(value)}, " + (
-        f"from “{value.link}”." if value.link else f"uncertain ({value.distribution})."
-    )
+    sources = [
+        value.link and f"from “{value.link}”",
+        value.parameter and f"the parameter {value.parameter}",
+        value.distribution and f"uncertain ({value.distribution})",
+    ]
+    return f"{label}: {given(value)}, {', '.join(str(text) for text in sources if text)}."
 
 
 def any_of(probabilities: list[Any]) -> Any:

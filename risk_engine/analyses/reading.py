@@ -3,6 +3,7 @@
 import difflib
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 from pydantic import ValidationError
@@ -52,9 +53,11 @@ def read_inputs(definition: Definition, results: Mapping[str, AnalysisResult], c
         raise AnalysisError(dict(_located(shape(method), item, definition) for item in found)) from None
     if inputs.notes:
         paths = {entry.path for entry in entries(method, definition)} | {node.name for node in shape(method).children}
+        paths |= {path.rpartition(".")[0] for path in paths} - {""}
         if unknown := [path for path in inputs.notes if path not in paths]:
             raise AnalysisError({"notes": f"There is no input {shown(unknown[0])} for this note to be about."})
-    inputs._criteria = criteria
+    inputs._criteria, inputs._results = criteria, results
+    inputs._upstream = cache(lambda name: read_inputs(results[name].definition, results, criteria))
     inputs.check()
     return inputs
 

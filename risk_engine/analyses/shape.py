@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from copy import deepcopy
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any, Literal, get_args, get_origin
 
@@ -90,7 +90,11 @@ def _entries(
             for key, item in value.items() if isinstance(value, dict) else enumerate(value or ()):
                 title = [*labels, f"{child.label} {key + 1}" if isinstance(key, int) else f"{child.label}, {key}"]
                 if child.control:
-                    yield _entry(child, item, [*place, str(key)], title, whole, "")
+                    note = (whole.get("notes") or {}).get(".".join([*place, str(key)]), "")
+                    for part, (control, held) in child.control.within(item).items():
+                        inner = [part] * bool(part)
+                        yield _entry(replace(child, control=control), held, [*place, str(key), *inner], title + inner, whole, note)
+                        note = ""
                 else:
                     yield from _entries(child, item, [*place, str(key)], title, whole, item.get("note", ""))
 
@@ -113,13 +117,17 @@ def _entry(node: Node, value: Any, path: list[str], labels: list[str], whole: De
 def text_of(control: Control | None, value: Any, whole: Definition) -> str:
     if value is None:
         return ""
+    if control and (own := control.text(value)):
+        return own
     if isinstance(control, Choice):
         return next((label for key, label in control.offered(whole).items() if str(key) == str(value)), str(value))
     if isinstance(control, Number) and isinstance(value, dict):
         if "from" in value:
             return f"From {value['from']}"
+        if "parameter" in value:
+            return f"Parameter {value['parameter']}"
         name = value["distribution"]
-        return f"{name.capitalize()}: " + ", ".join(
+        return f"{name.replace('_', ' ').capitalize()}: " + ", ".join(
             f"{key.replace('_', ' ')} {plain(value[key])}" for key in DISTRIBUTIONS[name]
         )
     if isinstance(control, Number) and isinstance(value, str) and value in control.levels:

@@ -105,6 +105,8 @@ def sweep_results(
             result = update(definitions, known, criteria)[name]
         except AnalysisError as error:
             raise AnalysisError({"axes": f"With {' and '.join(map(shown, chosen))}: {error}"}) from None
+        if result.value is None:
+            raise AnalysisError({"axes": "A tree behind this is too large, or the sweep too long, to wait for."})
         return result.value if output == "value" else result.outputs.get(output)
 
     cells = [cell(chosen) for chosen in product(*values)]

@@ -9,6 +9,10 @@ from risk_engine.analyses.charts import Bars, Chart
 from risk_engine.analyses.controls import FREQUENCY, PROBABILITY
 from risk_engine.analyses.method import Method, Values, about, check_names, given, origin, step
 from risk_engine.result import DerivationStep, split_link
+from pydantic import PrivateAttr
+from risk_engine.methods.fault_tree import listed
+from risk_engine.trees.joint import SHARED_HELP, Joint
+from risk_engine.trees.parts import NAMES
 
 
 class Layers(Method):
@@ -29,11 +33,19 @@ class Layers(Method):
         ),
     ]
 
+    shared_events: Annotated[tuple[str, ...], NAMES, about("Shared events", SHARED_HELP)] = ()
+    _joint: Joint = PrivateAttr()
+
     def check(self) -> None:
         check_names("layers", self.layers)
+        self._joint = Joint(self.layers, self.shared_events, self._upstream)
 
     def calculate(self) -> Values:
-        failing = list(accumulate(self.layers.values(), mul))
+        failing, joint = list(accumulate(self.layers.values(), mul)), self._joint
+        if not joint.is_independent:
+            literals = list(joint.literals.values())
+            roots = [joint.logic.all_of(literals[: place + 1]) for place in range(len(literals))]
+            failing = joint.probabilities(roots, self.layers, self._upstream)
         return {
             "value": self.frequency * failing[-1],
             "all_fail": failing[-1],
@@ -46,17 +58,19 @@ class Layers(Method):
         for (name, fails), passing in zip(self.layers.items(), values["passing"], strict=True):
             source = split_link(getattr(fails, "link", ""))[0]
             twin = seen.setdefault(source, name) if source else name
-            is_last = name == list(self.layers)[-1]
+            is_last, is_joint = name == list(self.layers)[-1], not self._joint.is_independent
+            basis = f"Solved jointly, since they share {listed(list(self.shared_events))}." if is_joint else "The layers are taken as independent."
             yield step(
                 f"layers.{name}",
                 f"Passes {name}",
                 passing,
-                "what arrives × the layer's failure probability",
-                f"{given(arriving)} × {given(fails)}",
-                notes=[origin("It fails with", fails), "The layers are taken as independent." * is_last],
+                "what arrives × the layer's failure probability" + ", given that those before it have failed" * is_joint,
+                f"{given(arriving)} × {given(passing / arriving if is_joint and arriving else fails)}",
+                notes=[origin("It fails with", fails), basis * is_last],
                 warnings=[
                     f"“{twin}” and “{name}” come from one analysis. Check that they fail independently."
-                    * (twin != name)
+                    * (twin != name and not is_joint),
+                    *(self._joint.warnings(lambda *_: True) if is_last else ()),
                 ],
                 sources=[self.SOURCE * is_last],
             )

@@ -1,0 +1,97 @@
+"""XML elements that know their file and line."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from xml.parsers import expat
+
+from risk_engine.result import AnalysisError
+
+_DEEPEST, _MOST_ELEMENTS = 200, 500_000
+_TAGS = """opsa-mef model-data label attributes attribute define-fault-tree define-component define-gate
+define-basic-event define-house-event define-parameter define-CCF-group members distribution factors factor
+and or atleast not xor nand nor null event gate basic-event house-event constant
+float int bool parameter system-mission-time pi neg add sub mul div pow exp log log10 sqrt abs min max mean
+exponential lognormal-deviate uniform-deviate beta-deviate
+define-initiating-event define-event-tree define-functional-event define-sequence define-branch define-rule
+initial-state fork path sequence branch event-tree rule block collect-formula collect-expression set-house-event"""
+_SUPPORTED = set(_TAGS.split())
+
+
+@dataclass(slots=True, eq=False)
+class Element:
+    tag: str
+    given: dict[str, str]
+    file: str
+    line: int
+    children: list["Element"] = field(default_factory=list)  # without its label and attributes
+    label: str = ""
+    attributes: dict[str, str] = field(default_factory=dict)
+
+    def __getitem__(self, attribute: str) -> str:
+        if not self.given.get(attribute, "").strip():
+            raise self.refusal(f"needs the attribute {attribute}.")
+        return self.given[attribute].strip()
+
+    def only_child(self) -> "Element":
+        if len(self.children) != 1:
+            raise self.refusal(f"needs one element in it, and has {len(self.children)}.")
+        return self.children[0]
+
+    def each(self, tag: str) -> Iterator["Element"]:
+        return (child for child in self.children if child.tag == tag)
+
+    @property
+    def place(self) -> str:
+        return f"{self.file}, line {self.line}" if self.file else f"Line {self.line}"
+
+    def refusal(self, reason: str) -> AnalysisError:
+        named = f" “{self.given['name'][:100]}”" if "name" in self.given else ""
+        return AnalysisError({"": f"{self.place}: <{self.tag}>{named} {reason}"})
+
+
+def parse(content: bytes, file: str) -> Element:
+    """Refuses what is not supported, all kinds of it at once."""
+    parser, count = expat.ParserCreate(), 0
+    path, unsupported = [Element("", {}, file, 0)], dict[str, Element]()
+
+    def start(tag: str, given: dict[str, str]) -> None:
+        nonlocal count
+        path.append(element := Element(tag[:100], given, file, parser.CurrentLineNumber))
+        if (count := count + 1) > _MOST_ELEMENTS or len(path) > _DEEPEST:
+            raise element.refusal(f"is past the limit of {_MOST_ELEMENTS:,} elements, {_DEEPEST} deep.")
+        if count == 1 and tag != "opsa-mef":
+            raise element.refusal("is not the start of an Open-PSA model, which is <opsa-mef>.")
+        if tag not in _SUPPORTED:
+            unsupported.setdefault(tag, element)
+
+    def end(tag: str) -> None:
+        element = path.pop()
+        if tag == "label":
+            path[-1].label = " ".join(element.label.split())
+        elif tag == "attributes":
+            path[-1].attributes = {item["name"]: item.given.get("value", "") for item in element.children}
+        else:
+            path[-1].children.append(element)
+
+    def text(content: str) -> None:
+        if path[-1].tag == "label":
+            path[-1].label += content
+        elif content.strip() and path[-1].tag in _SUPPORTED:
+            raise path[-1].refusal("has text in it, where only elements can stand.")
+
+    def entity(*_: object) -> None:
+        raise Element("!ENTITY", {}, file, parser.CurrentLineNumber).refusal("is not supported.")
+
+    parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, text
+    parser.EntityDeclHandler = parser.SkippedEntityHandler = entity
+    parser.buffer_text = True
+    try:
+        parser.Parse(content, True)
+    except (expat.ExpatError, LookupError, ValueError) as error:
+        if isinstance(error, AnalysisError):
+            raise
+        reason = expat.ErrorString(error.code) if isinstance(error, expat.ExpatError) else "its encoding is not supported"
+        raise AnalysisError({"": f"{Element('', {}, file, parser.CurrentLineNumber).place}: This is not valid XML: {reason}."}) from None
+    if unsupported:
+        raise AnalysisError({"": " ".join(f"{item.place}: <{tag[:100]}> is not supported." for tag, item in list(unsupported.items())[:10])})
+    return path[0].children[0]

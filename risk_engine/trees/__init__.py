@@ -1,0 +1,1 @@
+"""Fault and event trees, solved exactly on binary decision diagrams."""
