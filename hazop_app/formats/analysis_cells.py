@@ -14,6 +14,16 @@ def as_cell(results: Mapping[str, AnalysisResult], names: Iterable[str]) -> str:
     return text if len(text) <= LONGEST_TEXT else ""
 
 
+def fitting(results: Mapping[str, AnalysisResult], names: Iterable[str]) -> list[str]:
+    """As many of them as one cell holds."""
+    room, taken = LONGEST_TEXT, []
+    for name in names:
+        if 0 < (size := len(as_cell(results, [name]))) <= room:
+            room -= size
+            taken.append(name)
+    return taken
+
+
 def from_cell(text: str) -> dict[str, Definition]:
     """Raises ValueError."""
     try:

@@ -3,7 +3,7 @@
 import csv
 import io
 
-from hazop_app.formats.analysis_cells import as_cell
+from hazop_app.formats.analysis_cells import as_cell, fitting
 from hazop_app.formats.fields import Cells, is_invalid
 from hazop_app.formats.named_rows import guarded, mitigation_text
 from hazop_app.formats.reading.headings import CLAIMS, LIBRARY_VALUES
@@ -25,9 +25,9 @@ def write_csv(study: Study) -> str:
         values = input_values(ref, cells, names) | _library_values(study.frame, cells)
         values |= {claim: result_value(assessment, claim, names) for claim in CLAIMS}
         if isinstance(link := cells["analysis"], str) and (source := split_link(link)[0]) not in carried:
-            fresh = [item for item in behind(results, source) if item not in carried]
+            fresh = fitting(results, (item for item in behind(results, source) if item not in carried))
             values["library.analysis"] = as_cell(results, fresh)
-            carried.update(fresh)
+            carried.update([source, *fresh])
         line = (values.get(name, "") for name in columns)
         writer.writerow(guarded(value) if isinstance(value, str) else exact(value) for value in line)
     return output.getvalue()

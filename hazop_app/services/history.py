@@ -89,7 +89,7 @@ def restore(edit: Edit, change: Change, fields: Collection[str] = ()) -> None:
         if record.deleted:
             record_store.revive(edit, record)
         if isinstance(record, Analysis):
-            _restore_analysis(edit, record, values if change.action == Change.Action.UPDATE else {})
+            _restore_analysis(edit, record, change, values if change.action == Change.Action.UPDATE else {})
         elif change.action == Change.Action.UPDATE:
             records.update(edit, record, _with_source(record, change, values))
         elif isinstance(record, Column):
@@ -100,8 +100,11 @@ def restore(edit: Edit, change: Change, fields: Collection[str] = ()) -> None:
                 record_store.revive(edit, step)
 
 
-def _restore_analysis(edit: Edit, record: Analysis, values: dict[str, Any]) -> None:
-    definition = json.loads(values.get("definition", record.definition))
+def _restore_analysis(edit: Edit, record: Analysis, change: Change, values: dict[str, Any]) -> None:
+    definition = json.loads(record.definition)
+    if "definition" in values:
+        before, after = json.loads(values["definition"]), json.loads(change.after["definition"])
+        definition = analysis_revival.taken_back(before, after, definition)
     analysis_revival.revive(edit, links.uses(definition))
     analyses.update(edit, record.pk, values.get("name", record.name), definition)
 

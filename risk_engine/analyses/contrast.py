@@ -5,14 +5,16 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from risk_engine.analyses.controls import Text
+from risk_engine.analyses.controls import Choice, Text
 from risk_engine.analyses.evaluation import update
 from risk_engine.analyses.reading import method_of
-from risk_engine.analyses.shape import entries, shape, with_value
+from risk_engine.analyses.shape import Entry, entries, shape, text_of, with_value
 from risk_engine.criteria import Criteria
-from risk_engine.result import AnalysisError, AnalysisResult, Definition
+from risk_engine.result import AnalysisError, AnalysisResult, Definition, behind
 
-_MOST_EFFECTS = 60
+_MOST_TRIED = 200  # of each analysis's differences
+_TRIAL = "The first, changed"
+_REMARKS = ("description", "name")
 
 
 class InputLine(NamedTuple):
@@ -31,6 +33,7 @@ class Effect(NamedTuple):
     other: str
     value: float
     factor: float | None
+    taken: str  # the other's input in words; blank for a whole table
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,7 @@ class Contrast:
     names: list[str]
     inputs: list[InputLine]
     effects: list[Effect]  # the largest first
+    untried: int  # differences beyond the limit
 
 
 def contrast(results: Mapping[str, AnalysisResult], names: Sequence[str], criteria: Criteria) -> Contrast:
@@ -50,24 +54,34 @@ def contrast(results: Mapping[str, AnalysisResult], names: Sequence[str], criter
         InputLine(labels[path], [side[path].text if path in side else "" for side in listed])
         for path in sorted(labels, key=lambda path: order.index(path.partition(".")[0]))
     ]
-    base, effects = results[names[0]].value, []
+    base, effects, untried = results[names[0]].value, [], 0
+    every = {key: result.definition for key, result in results.items()}
+    trial = next(name for count in range(len(every) + 1) if (name := f"{_TRIAL} {count}") not in every)
     for name, other in zip(names[1:], definitions[1:], strict=True):
-        for label, changed in list(_single_changes(definitions[0], other))[:_MOST_EFFECTS]:
+        changes = list(_single_changes(definitions[0], other))
+        untried += len(changes[_MOST_TRIED:])
+        for label, taken, changed in changes[:_MOST_TRIED]:
             with suppress(AnalysisError):  # it may not go with the first one's other inputs
-                every = {key: result.definition for key, result in results.items()} | {"?": changed}
-                if (value := update(every, results, criteria)["?"].value) is not None and value != base:
-                    effects.append(Effect(label, name, value, value / base if base else None))
+                needed = {key: every[key] for source in (names[0], name) for key in behind(results, source)}
+                value = update(needed | {trial: changed}, results, criteria)[trial].value
+                if value is not None and value != base:
+                    effects.append(Effect(label, name, value, value / base if base else None, taken))
     effects.sort(key=lambda effect: -max(effect.factor, 1 / effect.factor) if effect.factor else -1e300)
-    return Contrast(list(names), [line for line in lines if any(line.texts)], effects)
+    return Contrast(list(names), [line for line in lines if any(line.texts)], effects, untried)
 
 
-def _single_changes(base: Definition, other: Definition) -> Iterator[tuple[str, Definition]]:
+def _single_changes(base: Definition, other: Definition) -> Iterator[tuple[str, str, Definition]]:
     """Tables of different lengths, and alternatives to each other, are exchanged whole."""
     method = method_of(base)
     root, (ours, theirs) = (
         shape(method),
         ({entry.path: entry for entry in entries(method, item)} for item in (base, other)),
     )
+    if any(
+        isinstance(item.control, Choice) and item.text != text_of(item.control, item.value, other)
+        for item in ours.values()
+    ):
+        return  # HEART's task F or condition 17 is not CARA's
     alternatives = {name: (label, names) for label, names in root.one_of.items() for name in names}
     for node in root.children:
         paths = [[path for path in side if path.partition(".")[0] == node.name] for side in (ours, theirs)]
@@ -75,11 +89,16 @@ def _single_changes(base: Definition, other: Definition) -> Iterator[tuple[str, 
         is_exchanged = any((base.get(name) is None) != (other.get(name) is None) for name in names)
         if paths[0] != paths[1] or (is_exchanged and node.name in alternatives):
             if node.name == names[0] or node.name not in alternatives:
-                yield label, _without_notes(base | {name: other.get(name) for name in names})
+                whole = f"{label}s, all" if node.form in ("list", "mapping") else label
+                yield whole, "", _without_notes(base | {name: other.get(name) for name in names})
             continue
         for path in paths[0]:
-            if ours[path].text != theirs[path].text and not isinstance(ours[path].control, Text):
-                yield ours[path].label, with_value(base, path, theirs[path].value)
+            if ours[path].text != theirs[path].text and not _is_remark(ours[path]):
+                yield ours[path].label, theirs[path].text or "Left out", with_value(base, path, theirs[path].value)
+
+
+def _is_remark(entry: Entry) -> bool:
+    return isinstance(entry.control, Text) and entry.path.rpartition(".")[2] in _REMARKS
 
 
 def _without_notes(definition: dict[str, Any]) -> Definition:

@@ -1,6 +1,7 @@
 """Analyses in YAML or JSON, which is YAML too."""
 
 import re
+from itertools import pairwise
 from typing import Any
 
 import yaml
@@ -10,6 +11,7 @@ from risk_engine.result import AnalysisError, Definition
 _MOST_VALUES = 1_000_000  # aliases can make a small file stand for billions
 _DEEPEST = 12
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
+_TEXTS = ("from", "name", "note", "description", "pattern")  # in which 1.10 is not 1.1
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
 
 
@@ -23,7 +25,8 @@ def read_analyses(text: str) -> dict[str, Definition]:
         # Plain nodes, since YAML 1.1 would read 1e-3 as text, 010 as 8 and a name such as "no" as false.
         root = yaml.compose(re.sub(r"(?m)^[ \t]+", lambda tabs: tabs[0].expandtabs(2), text), yaml.BaseLoader)
     except yaml.MarkedYAMLError as error:
-        raise _at(error.problem_mark, f"This is not valid YAML or JSON: {error.problem}.") from None
+        hint = " Use plain spaces for its tabs and no-break spaces." * bool(re.search("[\t\xa0]", text))
+        raise _at(error.problem_mark, f"This is not valid YAML or JSON: {error.problem}.{hint}") from None
     except (yaml.YAMLError, RecursionError):
         raise AnalysisError({"": "This is not valid YAML or JSON."}) from None
     document = _Reader().value(root, 0) if root else None
@@ -61,6 +64,7 @@ class _Reader:
         if self.count > _MOST_VALUES or depth > _DEEPEST:
             raise _at(node.start_mark, f"A file can hold {_MOST_VALUES:,} values, {_DEEPEST} levels deep.")
         if isinstance(node, yaml.SequenceNode):
+            _refuse_decimal_commas(node)
             return [self.value(item, depth + 1) for item in node.value]
         if isinstance(node, yaml.MappingNode):
             return self._mapping(node, depth)
@@ -84,8 +88,21 @@ class _Reader:
             if name == "<<" and isinstance(value, dict):
                 merged |= value
             else:
-                own[name] = str(item.value) if name in ("from", "name") and isinstance(value, int | float) else value
+                own[name] = str(item.value) if name in _TEXTS and type(value) in (int, float) else value
         return merged | own
+
+
+def _refuse_decimal_commas(node: yaml.SequenceNode) -> None:
+    """[1,5, 2,25] is two numbers to its writer and four to YAML."""
+    if not all(isinstance(item, yaml.ScalarNode) and item.value.isdecimal() for item in node.value):
+        return
+    is_tight = {
+        right.start_mark.index - left.end_mark.index == 1
+        for left, right in pairwise(node.value)
+        if left.end_mark.line == right.start_mark.line
+    }
+    if len(is_tight) > 1:
+        raise _at(node.start_mark, "Write decimals with a point, and a space after each comma between numbers.")
 
 
 def _whole_characters(text: str) -> str:

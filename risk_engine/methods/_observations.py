@@ -43,14 +43,17 @@ def _lines(text: str) -> list[dict[str, str]]:
     except csv.Error as error:
         raise ValueError(f"The table cannot be read: {error}.") from None
     header = [heading.strip() for heading in header]
+    while header and not header[-1]:  # a selection wider than the table
+        header.pop()
     if len(set(header)) < len(header) or any(any(line[len(header) :]) for line in lines):
         raise ValueError("Each column needs a heading of its own.")
-    return [dict(zip(header, line, strict=False)) for line in lines if any(line)]
+    return [dict(zip(header, line + [""] * len(header), strict=False)) for line in lines if any(line)]
 
 
 def _observation(place: int, line: dict[str, Any]) -> Observation:
     pattern, counts = "", {}
-    for heading, cell in line.items():
+    for key, given in line.items():
+        heading, cell = str(key), "" if given is None else given
         if heading.lower() == "pattern":
             pattern = str(cell).strip()
             continue

@@ -16,6 +16,7 @@ from risk_engine.analyses.method import (
     Values,
     about,
     given,
+    name_of,
     origin,
     others,
     refuse,
@@ -55,7 +56,7 @@ class Factor(Line):
 
 class Expert(NamedLine):
     weight: Annotated[float, POSITIVE, about("Weight")] = 1
-    votes: Annotated[dict[str, str], ForEach(names=_factor_names, each=Choice(labelled(*_SCORES))), about("Vote")]
+    votes: Annotated[dict[str, str], ForEach(names=_factor_names, each=Choice(labelled(*_SCORES))), about("Vote")] = {}
 
 
 class Anchor(Line):
@@ -126,7 +127,7 @@ class ExpertPsf(Method):
 
     @property
     def _observed(self) -> list[Observation]:
-        return [item for item in self.observations or () if self.pattern in ("", item.pattern)]
+        return [item for item in self.observations or () if self.pattern.casefold() in ("", item.pattern.casefold())]
 
     def _occurrences(self, factor: Factor) -> float:
         return (
@@ -204,7 +205,9 @@ class ExpertPsf(Method):
             f"{given(score)} × {given(weight)}"
             for score, weight in zip(values["scores"], values["weights"], strict=True)
         )
-        yield step("score", "Weighted score", values["score"], "Σ score × weight", terms)
+        yield step(
+            "score", "Weighted score", values["score"], "Σ score × weight", terms, warnings=list(self._left_out())
+        )
         ends = sorted(anchor.score for anchor in self.anchors)
         yield step(
             "probability",
@@ -218,6 +221,8 @@ class ExpertPsf(Method):
                 * bool(values["slope"] > 0),
                 "The score lies outside the anchors, so the line is extrapolated."
                 * (not ends[0] <= values["score"] <= ends[1]),
+                "The line is above 1 here, so the probability counts as 1."
+                * bool(values["slope"] * values["score"] + values["intercept"] > 1e-9),
             ],
         )
         yield step(
@@ -229,6 +234,13 @@ class ExpertPsf(Method):
             warnings=[self.unless_per_flight_hour],
             sources=[self.SOURCE],
         )
+
+    def _left_out(self) -> Iterator[str]:
+        if self.pattern and (blank := sum(not item.pattern for item in self.observations or ())):
+            yield f"Observations with no pattern are not counted: {blank:,}. Give the pattern on every line."
+        for index, expert in enumerate(self.experts):
+            if not expert.votes:
+                yield f"{name_of(expert, 'Expert', index)} has no vote, and is not counted."
 
     def charts(self, values: Values) -> Iterator[Chart]:
         yield Bars(

@@ -147,7 +147,8 @@ class Hcr(Method):
             notes=["Fitted by maximum product of spacings. Location and scale are then divided by this median."],
             warnings=[
                 f"A curve fitted to fewer than {_FEW_TIMES} times is very uncertain." * (len(times) < _FEW_TIMES),
-                "The typed median time is used in place of this one." * bool(self.median_time),
+                f"The typed median time, {given(self.median_time or 0)} s, is used in place of the measured "
+                f"{given(found.median)} s. Clear it to use the measured one." * bool(self.median_time),
             ],
         )
 

@@ -7,7 +7,7 @@ from typing import Annotated
 
 from risk_engine.analyses.charts import Bars, Chart
 from risk_engine.analyses.controls import FREQUENCY, PROBABILITY
-from risk_engine.analyses.method import Method, Values, about, check_names, given, origin, step
+from risk_engine.analyses.method import Method, Values, about, check_names, given, origin, refuse, step
 from risk_engine.result import DerivationStep, split_link
 from pydantic import PrivateAttr
 from risk_engine.methods.fault_tree import listed
@@ -38,6 +38,8 @@ class Layers(Method):
 
     def check(self) -> None:
         check_names("layers", self.layers)
+        if "from" in self.layers:
+            raise refuse("layers.from", "A layer needs another name, since “from” makes a link.")
         self._joint = Joint(self.layers, self.shared_events, self._upstream)
 
     def calculate(self) -> Values:

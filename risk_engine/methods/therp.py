@@ -84,7 +84,11 @@ class Therp(Method):
                     f"With {task.dependence} dependence on the task before, which {before}."
                     * (task.dependence != "zero"),
                 ],
-                warnings=[f"{name}: HEP × PSF is above 1, so it counts as 1." * (task.hep * task.psf > 1)],
+                warnings=[
+                    f"{name}: HEP × PSF is above 1, so it counts as 1." * (task.hep * task.psf > 1),
+                    f"{name}: in series, dependence lowers its failure probability from {given(alone)} to "
+                    f"{given(failing)}. Zero dependence is the cautious choice." * bool(is_series and failing < alone),
+                ],
             )
         terms = [f"(1 − {given(p)})" if is_series else given(p) for p in values["failing"]]
         general, working = ("1 − Π(1 − p)", f"1 − {''.join(terms)}") if is_series else ("Π p", " × ".join(terms))

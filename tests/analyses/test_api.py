@@ -144,3 +144,47 @@ def test_an_old_export_changes_an_analysis_only_when_told(owner, chain, kind):
 def test_a_foreign_column_called_analysis_is_text(owner, project):
     owner.upload("Deviation,Analysis,Probability,Severity\nLate,Discussed at length,0.1,Catastrophic\n")
     assert (owner.rows()[0]["extra"], risk(owner)) == ({"Analysis": "Discussed at length"}, 0.1)
+
+
+def restore(person, change):
+    return person.post(f"changes/{change.number}/restore/", {"only": ["definition"]})
+
+
+def test_restoring_an_input_keeps_later_changes_to_others(owner, chain):
+    owner.patch("analyses/both/", {"layers": {"ATC": {"from": "late"}, "TCAS": 0.5}})
+    change = owner.project.changes.last()
+    owner.patch("analyses/both/", {"frequency": 0.1, "layers": {"ATC": 0.3, "TCAS": 0.6}})
+    restore(owner, change)
+    assert risk(owner) == near(0.1 * 0.3 * 0.02)
+
+
+def test_restoring_does_not_double_a_layer_that_was_renamed(owner, chain):
+    owner.patch("analyses/both/", {"layers": {"ATC": {"from": "late"}, "TCAS": 0.5}})
+    change = owner.project.changes.last()
+    owner.patch("analyses/both/", {"layers": {"ATC": {"from": "late"}, "ACAS": 0.5}})
+    assert (restore(owner, change).status_code, risk(owner)) == (409, near(1e-3 * late(21.6) * 0.5))
+
+
+@pytest.mark.parametrize(("later", "expected"), [([0.3, 0.4], [0.1, 0.4]), ([0.2, 0.3], [0.2, 0.3])])
+def test_restoring_reaches_a_line_only_where_it_has_not_moved(owner, project, later, expected):
+    owner.add("analyses/", name="tasks", method="therp", tasks=[{"hep": 0.1}, {"hep": 0.2}])
+    owner.patch("analyses/tasks/", {"tasks": [{"hep": 0.3}, {"hep": 0.2}]})
+    change = owner.project.changes.last()
+    owner.patch("analyses/tasks/", {"tasks": [{"hep": hep} for hep in later]})
+    restore(owner, change)
+    assert [task["hep"] for task in owner.get("analyses/tasks/").json()["tasks"]] == expected
+
+
+@pytest.mark.parametrize("kind", ["xlsx", "csv"])
+def test_one_too_long_for_a_cell_takes_only_its_dependants_with_it(owner, project, kind):
+    tasks = [{"hep": 0.001, "note": "x" * 2000}] * 17
+    owner.add("analyses/", name="long", method="therp", tasks=tasks)
+    owner.add("analyses/", name="late", **LATE)
+    owner.add("analyses/", name="both", method="therp", tasks=[{"hep": {"from": name}} for name in ("long", "late")])
+    for name in ("both", "late"):
+        owner.add_row(analysis=name, severity="catastrophic")
+    content = owner.export(kind)
+    owner.start_project()
+    problems = owner.upload(content)["result"]["problems"]
+    assert any("lacks the analysis “long”, so “both”" in item["message"] for item in problems)
+    assert [row["assessment"]["risk"] for row in owner.rows()] == [None, near(late(21.6))]

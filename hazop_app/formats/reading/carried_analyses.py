@@ -10,17 +10,33 @@ from hazop_app.formats.reading.sheet import Problem, Sheet, as_text
 from hazop_app.formats.study import Frame
 from hazop_app.formats.workbook.tables import DEFINITION, TABLE_OF_ANALYSES
 from risk_engine import AnalysisError, AnalysisResult, Criteria
+from risk_engine.analyses import links
 from risk_engine.result import Definition
+from risk_engine.spelling import quote
 
 
 def of_export(lines: Lines, sheets: list[Sheet], carried: Frame, present: Frame) -> tuple[Frame, list[Problem]]:
     """Where the definitions cannot be used, rows that link to them are left unassessed."""
     try:
         definitions = {name: item for text in _texts(lines, sheets) for name, item in from_cell(text).items()}
+        problems = _drop_unfounded(definitions, present.library.analyses)
         results = _calculated(present.library.analyses, definitions, carried.criteria)
     except ValueError as error:
         return carried, [Problem(kind="warning", message=f"The file's analyses are not used. {error}")]
-    return carried.with_analyses({name: results[name] for name in definitions}), []
+    return carried.with_analyses({name: results[name] for name in definitions}), problems
+
+
+def _drop_unfounded(definitions: dict[str, Definition], ours: Mapping[str, AnalysisResult]) -> list[Problem]:
+    """One that was too long for a cell takes with it only those that draw on it."""
+    used = {name for definition in definitions.values() for name in links.uses(definition)}
+    missing = used - definitions.keys() - ours.keys()
+    if not (dropped := links.dependants(definitions, missing)):
+        return []
+    for name in dropped:
+        del definitions[name]
+    lacking, unused = (", ".join(map(quote, sorted(names)[:10])) for names in (missing, dropped))
+    message = f"The file lacks the analysis {lacking}, so {unused} cannot be used. An archive carries every analysis."
+    return [Problem(kind="warning", message=message)]
 
 
 def _texts(lines: Lines, sheets: Iterable[Sheet]) -> Iterator[str]:
