@@ -24,7 +24,9 @@ def _give_back_memory() -> None:
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the server's to handle
     django.setup()
-    from hazop_app.tasks import run_job
+    from hazop_app.tasks import app, run_job
+
+    app.conf.task_always_eager = True  # a job that a job starts runs here too
 
     def run(job_id: str) -> None:
         try:

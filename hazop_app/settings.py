@@ -194,3 +194,4 @@ LOGGING = {
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {"django": {"handlers": [], "level": "ERROR"}},
 }
+JOB_DELIVERY = "hazop_app.tasks.deliver"  # named here, since services cannot import the tasks that call them

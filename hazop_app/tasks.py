@@ -5,6 +5,7 @@ import subprocess
 import sys
 import threading
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from uuid import UUID
 
@@ -14,7 +15,9 @@ from django.db import DatabaseError, InterfaceError, close_old_connections
 from kombu.exceptions import OperationalError
 
 from hazop_app.models import Job
-from hazop_app.services import file_jobs, jobs
+from hazop_app.services import file_jobs, jobs, questions, solving
+
+_WORK: dict[str, Callable[[jobs.Run], None]] = {Job.Kind.SOLVING: solving.work, Job.Kind.QUESTION: questions.work}
 
 app = Celery("hazop", fixups=[])
 app.config_from_object("django.conf:settings", namespace="CELERY")
@@ -22,7 +25,7 @@ app.config_from_object("django.conf:settings", namespace="CELERY")
 
 @app.task(name="hazop.run_job")
 def run_job(job_id: str) -> None:
-    jobs.perform(job_id, file_jobs.work)
+    jobs.perform(job_id, lambda run: _WORK.get(run.job.kind, file_jobs.work)(run))
 
 
 class _LocalWorker:

@@ -20,6 +20,7 @@ from hazop_app.views import (
     records,
     revisions,
     single_sign_on,
+    uncertainty,
     what_if,
     worksheet,
 )
@@ -38,6 +39,8 @@ _in_project = [
     path("analyses/compare/", what_if.side_by_side, name="side_by_side"),
     path("analyses/<int:analysis_id>/", analyses.page, name="analysis"),
     path("analyses/<int:analysis_id>/sweep/", what_if.sweep, name="sweep"),
+    path("analyses/<int:analysis_id>/cut-sets/", analyses.cut_sets, name="cut_sets"),
+    path("uncertainty/", uncertainty.page, name="uncertainty"),
     path("criteria/", criteria.page, name="criteria"),
     path("import/", imports.upload, name="import"),
     path("export/", exports.page, name="export"),

@@ -15,13 +15,13 @@ from risk_engine.worksheet import adjust, assess
 
 if TYPE_CHECKING:
     from risk_engine.analyses.evaluation import analyse, cut_sets
+    from risk_engine.analyses.files import read_analyses
+    from risk_engine.analyses.sweeps import Axis, Sweep, sweep
     from risk_engine.open_psa.reader import read_open_psa
     from risk_engine.open_psa.writer import write_open_psa
     from risk_engine.uncertainty.draws import Spread, sample_analyses
     from risk_engine.uncertainty.levers import Lever
     from risk_engine.uncertainty.simulation import RiskSpread, Uncertainty, simulate
-    from risk_engine.analyses.files import read_analyses
-    from risk_engine.analyses.sweeps import Axis, Sweep, sweep
 
 # Imported when they are first used, since a worksheet alone needs neither pydantic nor the methods' tables.
 _LATE = {
@@ -45,23 +45,33 @@ __all__ = [
     "DerivationStep",
     "Hep",
     "Level",
+    "Lever",
     "Library",
     "LikelihoodClass",
     "Mitigation",
     "Psf",
+    "RiskSpread",
     "Row",
     "Severity",
+    "Spread",
     "Sweep",
+    "TooLargeError",
     "Total",
+    "Uncertainty",
     "adjust",
     "analyse",
     "assess",
     "builtin_library",
+    "cut_sets",
     "explain",
     "matrix_cells",
     "read_analyses",
+    "read_open_psa",
+    "sample_analyses",
+    "simulate",
     "sweep",
-    "total", "cut_sets", "read_open_psa", "write_open_psa", "Spread", "sample_analyses", "Lever", "RiskSpread", "Uncertainty", "simulate", "TooLargeError",
+    "total",
+    "write_open_psa",
 ]
 
 

@@ -68,6 +68,9 @@ class AnalysisError(ValueError):
         listed = " ".join(f"{path}: {message}" if path else message for path, message in errors.items())
         super().__init__(f"In “{analysis}”, {listed}" if analysis and "" not in errors else listed)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return AnalysisError, (self.errors, self.analysis)
+
 
 def split_link(link: str) -> tuple[str, str]:
     """The analysis and the output, which may be blank. A name has no point in it."""

@@ -1,6 +1,9 @@
 /** An analysis's page. The server calculates and draws: typing refreshes the result, and a choice the form too. */
 
+import { bindCanvas, showCanvas } from "./canvas";
+
 const PAUSE_MS = 150;
+const DRAWN_PARTS = ["canvas", "headline"];
 
 let latest = 0;
 let timer = 0;
@@ -24,27 +27,31 @@ async function refresh(reshapes: boolean, action = "try"): Promise<void> {
   result?.classList.remove("stale");
   const freshForm = page.getElementById("definition");
   if (freshForm && isReshaping) replaceForm(freshForm, body, action);
-  else if (freshForm) copyErrors(freshForm);
+  else if (freshForm) copyFindings(freshForm);
+  showCanvas();
   isReshaping = false;
   markErrors();
 }
 
 function replaceForm(fresh: HTMLElement, sent: FormData, action: string): void {
   const focused = document.activeElement;
-  const typedSince = fields(form()).filter((field) => field.value !== String(sent.get(field.name)).replaceAll("\r\n", "\n"));
+  const isOtherNode = /^(\[|event|gate|existing|above|remove$|barrier|outcome|develop|tidy)/.test(action);
+  const typedSince = fields(form()).filter((field) => !(isOtherNode && field.name.includes(".node."))).filter((field) => field.value !== String(sent.get(field.name)).replaceAll("\r\n", "\n"));
   form().replaceWith(fresh);
   for (const { id, value } of typedSince) Object.assign(document.getElementById(id) ?? {}, { value });
   const table = action.split(" ")[1];
   const lastLine = action.startsWith("add") ? fresh.querySelector(`[data-table="${table}"] tbody tr:last-child`) : null;
-  const next = lastLine?.querySelector<HTMLElement>("input, select") ?? document.getElementById(focused?.id || `add.${table}`);
-  next?.focus();
+  const next = lastLine?.querySelector<HTMLElement>("input, select") ?? document.getElementById(isOtherNode ? "f.node.name" : focused?.id || `add.${table}`);
+  next?.focus({ preventScroll: isOtherNode });
+  if (isOtherNode && next instanceof HTMLInputElement) return next.select();
   if (next instanceof HTMLInputElement && focused instanceof HTMLInputElement && next.type === "text") {
     next.setSelectionRange(focused.selectionStart, focused.selectionEnd);
   }
 }
 
-/** By their order, since renaming a line changes its path. */
-function copyErrors(fresh: HTMLElement): void {
+/** Errors go by their order, since renaming a line changes its path. */
+function copyFindings(fresh: HTMLElement): void {
+  for (const id of DRAWN_PARTS) document.getElementById(id)?.replaceChildren(...(fresh.querySelector(`#${id}`)?.childNodes ?? []));
   const errors = fresh.querySelectorAll("[data-error]");
   form().querySelectorAll("[data-error]").forEach((error, index) => (error.textContent = errors[index]?.textContent ?? ""));
 }
@@ -56,8 +63,10 @@ function markErrors(): void {
   }
 }
 
+export const hasUnsavedChanges = () => isChanged;
+
 function changed(delay: number, reshapes: boolean, action?: string): void {
-  isChanged = true;
+  isChanged ||= !/^(\[|fold|unfold)/.test(action ?? "");
   latest += 1;
   document.getElementById("result")?.classList.add("stale");
   isReshaping ||= reshapes;
@@ -93,8 +102,9 @@ export function bindAnalysis(): void {
   const isOwn = (target: EventTarget | null): target is HTMLElement => target instanceof HTMLElement && form().contains(target);
   isChanged = Boolean(form().dataset["unsaved"]);
   markErrors();
+  bindCanvas(({ dataset }) => changed(0, true, JSON.stringify(["select", dataset["node"], dataset["parent"]])));
   document.addEventListener("input", ({ target }) => {
-    if (isOwn(target)) changed(PAUSE_MS, target.matches("select, [type=checkbox]"));
+    if (isOwn(target) && !target.hasAttribute("data-quiet")) changed(PAUSE_MS, target.matches("select, [type=checkbox]"));
   });
   // Other inputs may offer this name, as a column or as a choice.
   document.addEventListener("change", ({ target }) => {
@@ -107,6 +117,7 @@ export function bindAnalysis(): void {
     void pasteBlock(event.target, text.split(/\r?\n/).map((line) => line.split("\t")));
   });
   document.addEventListener("submit", (event) => {
+    if (event.defaultPrevented) return;
     const action = (event.submitter as HTMLButtonElement | null)?.value ?? "";
     isLeaving = event.target === form() && ["save", "delete"].includes(action);
     if (event.target !== form() || isLeaving) return;

@@ -1,6 +1,7 @@
 /** Small helps for the pages that are plain forms. */
 
-import { bindAnalysis } from "./analysis";
+import { bindAnalysis, hasUnsavedChanges } from "./analysis";
+import { awaitPart } from "./waiting";
 
 const MOST_MEGABYTES = 50;
 
@@ -80,3 +81,4 @@ if (download && sessionStorage.getItem("hazop.download") === download.dataset["d
 }
 
 if (document.getElementById("definition")) bindAnalysis();
+for (const part of document.querySelectorAll<HTMLElement>("[data-waiting]")) void awaitPart(part, hasUnsavedChanges);

@@ -29,7 +29,12 @@ _OURS = ("name", "version", "result")  # beside the method's inputs
 class AnalysisResultSerializer(schema.Shape):
     value = serializers.FloatField(allow_null=True)
     kind = serializers.CharField(help_text="`probability` or `frequency`.")
+    state = serializers.CharField(help_text="`ready`; `pending` while a job solves a large tree; or `refused`.")
+    problem = serializers.CharField(allow_blank=True, help_text="Why it is refused.")
     outputs = serializers.DictField()
+    details = serializers.DictField(
+        help_text="A fault tree's `importance` and `single_points`; an event tree's `outcomes`."
+    )
     kinds = serializers.DictField(
         child=serializers.CharField(), help_text="Those that are not `other` can be linked to."
     )
@@ -124,6 +129,7 @@ class Analyses(InProject):
         return self.get_paginated_response([_presented(record) for record in page])
 
     def retrieve(self, request: Request, project_id: int, name: str) -> Response:
+        analysis_results.see_to_pending(request.user, self.catalogue)
         return Response(_presented(self.get_object()))
 
     @extend_schema(request=DefinitionSerializer)

@@ -61,7 +61,7 @@ def _by_class_field() -> serializers.DictField:
 
 
 class ImportSerializer(Strict):
-    file = serializers.FileField(allow_empty_file=True)
+    file = serializers.FileField(allow_empty_file=True, help_text="Repeat it for a model in several files.")
     preview = serializers.BooleanField(default=False, help_text="Only say what would be done.")
     sheet = serializers.CharField(required=False)
     encoding = serializers.ChoiceField(list(ENCODINGS), required=False)
@@ -118,6 +118,11 @@ class Imports(InProject):
         serializer.is_valid(raise_exception=True)
         sent = dict(serializer.validated_data)
         file, is_preview = sent.pop("file"), sent.pop("preview")
+        if len(files := request.FILES.getlist("file")) > 1:
+            contents = [(item.name, item.read()) for item in files]
+            return _started(
+                request, file_jobs.start_import_of_several(request.user, self.project, contents, is_preview=is_preview)
+            )
         return _started(
             request,
             file_jobs.start_import(

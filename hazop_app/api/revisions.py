@@ -51,7 +51,9 @@ class DifferenceSerializer(schema.Shape):
 
 class ChangedRowSerializer(schema.Shape):
     ref = serializers.CharField()
-    cells = DifferenceSerializer(many=True, help_text="Empty if only the library or the criteria moved its results.")
+    cells = DifferenceSerializer(
+        many=True, help_text="Empty if only the library, an analysis or the criteria moved its results."
+    )
     before, after = schema.AssessmentSerializer(), schema.AssessmentSerializer()
     level_moved = serializers.BooleanField(help_text="Before or after mitigation.")
 

@@ -9,6 +9,7 @@ from hazop_app.api import errors, follow_up, jobs, members, projects, records
 from hazop_app.api.analyses import Analyses
 from hazop_app.api.changes import Changes
 from hazop_app.api.deviations import Deviations
+from hazop_app.api.questions import Questions
 from hazop_app.api.report_assets import ReportAssets
 from hazop_app.api.revisions import Revisions
 
@@ -57,6 +58,13 @@ urlpatterns = [
     path(
         "projects/<int:project_id>/analyses/<str:name>/diagram.svg",
         Analyses.as_view({"get": "diagram"}, filter_backends=()),
+    ),
+    path("projects/<int:project_id>/uncertainty/", Questions.as_view({"get": "uncertainty"})),
+    path("projects/<int:project_id>/analyses/<str:name>/cut-sets/", Questions.as_view({"get": "cut_sets"})),
+    path(
+        "projects/<int:project_id>/analyses/<str:name>/open-psa.xml",
+        Questions.as_view({"get": "open_psa"}),
+        name="open-psa",
     ),
     path("projects/<int:project_id>/matrix/", projects.Results.as_view({"get": "matrix"})),
     path(

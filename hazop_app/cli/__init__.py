@@ -43,9 +43,12 @@ def _parser() -> argparse.ArgumentParser:
     _add_file(assess)
     assess.add_argument("--format", dest="output", choices=["table", "json", "csv"], default="table")
 
-    analyse = commands.add_parser("analyse", help="calculate the analyses in YAML or JSON files, likewise")
+    analyse = commands.add_parser("analyse", help="calculate the analyses in YAML, JSON or Open-PSA files, likewise")
     analyse.add_argument("files", nargs="+", metavar="FILE")
     analyse.add_argument("--format", dest="output", choices=["table", "json"], default="table")
+    analyse.add_argument("--cut-sets", action="store_true", help="add each fault tree's minimal cut sets")
+    analyse.add_argument("--samples", type=int, metavar="N", help="add each value's uncertainty, from N trials")
+    analyse.add_argument("--seed", type=int, default=1, metavar="S", help="of the trials (default: %(default)s)")
 
     export = commands.add_parser("export", help="make a report, workbook or archive from a worksheet file, likewise")
     _add_file(export)

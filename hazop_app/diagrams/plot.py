@@ -17,6 +17,10 @@ def draw_plot(plot: Plot) -> Drawing:
     for rule in plot.rules:
         canvas.line([(_LEFT, up(rule.value)), (_RIGHT, up(rule.value))], INK, stroke_dasharray="5 3")
         canvas.text(_LEFT + 6, up(rule.value) + (9 if up(rule.value) < _TOP + 16 else -9), rule.label)
+    for rule in plot.x_rules:
+        place = across(rule.value)
+        canvas.line([(place, _TOP), (place, _BOTTOM)], INK, stroke_dasharray="5 3")
+        canvas.text(place + 9, _BOTTOM - 6, rule.label, transform=f"rotate(-90 {place + 9} {_BOTTOM - 6})")
     x, y = _LEFT, below + 20
     for index, series in enumerate(plot.series):
         stroke = _STROKES[index % len(_STROKES)]
@@ -35,7 +39,7 @@ def draw_plot(plot: Plot) -> Drawing:
 
 def _across(canvas: Canvas, plot: Plot) -> Scale:
     margin = 24 * bool(plot.x_names)
-    xs = [x for series in plot.series for x in series.xs]
+    xs = [x for series in plot.series for x in series.xs] + [rule.value for rule in plot.x_rules]
     scale = Scale([0, 1] if plot.x_names else xs, _LEFT + margin, _RIGHT - margin, is_log=plot.is_log_x)
     last = max(len(plot.x_names) - 1, 1)
     labels = {place / last: name for place, name in enumerate(plot.x_names)} or {

@@ -2,11 +2,13 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from html import escape
 from typing import NamedTuple
 
 INK, MUTED, ACCENT, RULE, WASH = "#1C2430", "#566170", "#1F5FA8", "#D0D6DE", "#EEF2F7"
+MARKED = "#E6EFFA"
 WIDTH, SIZE, LINE = 480, 12, 14
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]")
 
@@ -19,8 +21,27 @@ class Drawing(NamedTuple):
 
 
 class Canvas:
-    def __init__(self) -> None:
+    def __init__(self, *, is_live: bool = False) -> None:
+        """On a live one, nodes can be chosen."""
         self._parts: list[str] = []
+        self._is_live = is_live
+
+    @contextmanager
+    def node(self, title: str, **data: str) -> Iterator[None]:
+        """What is drawn inside is one thing."""
+        listed = "".join(f' data-{name}="{_safe(value)}"' for name, value in data.items())
+        live = f' tabindex="0" role="button" aria-label="{_safe(title)}"{listed}' * bool(self._is_live and data)
+        self._parts.append(f"<g{live}><title>{_safe(title)}</title>")
+        yield
+        self._parts.append("</g>")
+
+    def box(self, x: float, y: float, width: float, height: float, *, is_marked: bool = False, **more: object) -> None:
+        look = (
+            {"fill": MARKED, "stroke": ACCENT, "stroke_width": 2.5, "data_marked": "yes"}
+            if is_marked
+            else {"fill": "white", "stroke": INK}
+        )
+        self.shape("rect", x=x, y=y, width=width, height=height, **look | more)
 
     def shape(self, tag: str, content: str = "", /, **attributes: object) -> None:
         listed = " ".join(
@@ -47,7 +68,7 @@ class Canvas:
     def finish(self, title: str, width: float, height: float) -> Drawing:
         size = f'width="{width:.0f}" height="{height:.0f}" viewBox="0 0 {width:.0f} {height:.0f}"'
         font = f'font-family="Source Sans Pro, Segoe UI, Arial, sans-serif" font-size="{SIZE}"'
-        named = f'role="img" aria-label="{_safe(title)}"'
+        named = f'role="{"group" if self._is_live else "img"}" aria-label="{_safe(title)}"'
         start = f'<svg xmlns="http://www.w3.org/2000/svg" class="chart" {size} {font} {named}>'
         return Drawing(
             title, f'{start}<rect width="100%" height="100%" fill="white"/>{"".join(self._parts)}</svg>', width, height

@@ -34,7 +34,7 @@ analyses:
     {description: "The visual lookout in Sun 2011.",
      method: hcr, behaviour: skill, available_time: 18, median_time: 6.35, stress: 0.28}
   lost-separation:
-    description: "The barriers of Sun 2011, with illustrative severities."
+    description: "The barriers of Sun 2011, with illustrative severities. For the paper's curves, sweep the interface and the experience of all four analyses."
     method: event_tree
     frequency: 2.8e-6
     start: controller

@@ -5,7 +5,7 @@ from typing import Any
 
 from hazop_app.formats.fields import field_named, is_blank, is_invalid
 from hazop_app.formats.follow_up import mitigations_of
-from risk_engine import Criteria, Level, Total
+from risk_engine import AnalysisResult, Criteria, Level, Total
 from risk_engine.numbers import digits_apart, exact, rounded, scientific
 
 
@@ -87,3 +87,7 @@ def output_text(value: float | str | None) -> str:
     if not isinstance(value, float | int):
         return value or "–"
     return rounded(value, digits_apart(value, [1])) if abs(value) >= 0.01 or not value else scientific(value)
+
+
+def result_text(result: AnalysisResult) -> str:
+    return output_text(result.value) if result.state == "ready" else result.state.capitalize()

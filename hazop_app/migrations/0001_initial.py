@@ -45,7 +45,18 @@ class Migration(migrations.Migration):
             name="Job",
             fields=[
                 ("id", models.UUIDField(default=uuid.uuid4, primary_key=True, serialize=False)),
-                ("kind", models.CharField(choices=[("import", "Import"), ("export", "Export")], max_length=10)),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("import", "Import"),
+                            ("export", "Export"),
+                            ("solving", "Solving"),
+                            ("question", "Question"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
                 ("name", models.CharField(help_text="Of the file that is read or made.", max_length=255)),
                 ("options", models.JSONField()),
                 (
@@ -188,6 +199,12 @@ class Migration(migrations.Migration):
                 ("unacceptable_limit", models.FloatField(help_text="Unacceptable from this on.")),
                 ("limits_source", models.TextField(blank=True, max_length=2000, verbose_name="source of the limits")),
                 ("highest_likelihood", models.FloatField(help_text="Where the highest class ends on the matrix.")),
+                (
+                    "default_error_factor",
+                    models.FloatField(
+                        help_text="Under Uncertainty, for a HEP with no range: its 95th percentile over its value."
+                    ),
+                ),
                 ("statistics", models.JSONField(blank=True, default=dict)),
                 ("last_change", models.PositiveBigIntegerField(default=0)),
                 ("records_stamp", models.UUIDField(default=uuid.uuid4)),

@@ -29,3 +29,7 @@ class Analysis(Record):
 
     def read_result(self) -> AnalysisResult:
         return AnalysisResult.from_json(self.read_definition(), json.loads(self.result))
+
+    def keep_result(self, result: AnalysisResult) -> None:
+        self.result = json.dumps(result.as_json(), allow_nan=False)
+        self.save(update_fields=["result"])

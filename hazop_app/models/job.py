@@ -8,11 +8,13 @@ from hazop_app.models.project import Project
 
 
 class Job(models.Model):
-    """An import or an export. All of its state is here, so that any process can run, watch or cancel it."""
+    """An import, export or long calculation. Its state is here, so that any process can run, watch or cancel it."""
 
     class Kind(models.TextChoices):
         IMPORT = "import"
         EXPORT = "export"
+        SOLVING = "solving"  # of the trees that are pending
+        QUESTION = "question"  # cut sets or uncertainty, kept as its result
 
     class State(models.TextChoices):
         QUEUED = "queued"

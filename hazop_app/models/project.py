@@ -38,6 +38,7 @@ class Project(models.Model):
         "unacceptable_limit",
         "limits_source",
         "highest_likelihood",
+        "default_error_factor",
     )
     EDITABLE: ClassVar = (*(field.name for field in fields(Details)), *CRITERIA)
 
@@ -62,6 +63,9 @@ class Project(models.Model):
     unacceptable_limit = NumberField(allowed=POSITIVE, help_text="Unacceptable from this on.")
     limits_source = models.TextField("source of the limits", blank=True, max_length=2000)
     highest_likelihood = NumberField(allowed=POSITIVE, help_text="Where the highest class ends on the matrix.")
+    default_error_factor = NumberField(
+        allowed=POSITIVE, help_text="Under Uncertainty, for a HEP with no range: its 95th percentile over its value."
+    )
     statistics = models.JSONField(default=dict, blank=True)  # from which ratios and limits were last derived
 
     last_change = models.PositiveBigIntegerField(default=0)

@@ -4,16 +4,19 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from hazop_app import diagrams
+from hazop_app.apart import with_full_limits
 from hazop_app.formats.study import Study
-from hazop_app.formats.wording import output_text
+from hazop_app.formats.tree_tables import cut_set_table, tree_tables
+from hazop_app.formats.wording import output_text, result_text
 from hazop_app.reports.cells import refs
-from hazop_app.reports.document import Block, Cell, Heading, Line, cell, table
-from risk_engine import AnalysisError, AnalysisResult, DerivationStep
-from risk_engine.analyses.evaluation import charts_of
+from hazop_app.reports.document import Block, Cell, Heading, Line, cell, table, text_table
+from risk_engine import AnalysisError, AnalysisResult, DerivationStep, TooLargeError
+from risk_engine.analyses.evaluation import charts_of, cut_sets
 from risk_engine.analyses.reading import method_of
 from risk_engine.analyses.shape import entries
 from risk_engine.result import behind, split_link
 
+_CUT_SETS = 15
 _MOST_INPUTS = 300
 _LONGEST_INPUT = 600
 
@@ -35,7 +38,7 @@ def analyses(study: Study) -> Iterator[Block]:
             [
                 name,
                 method_of(result.definition).TITLE,
-                cell(output_text(result.value), align="right"),
+                cell(result_text(result), align="right"),
                 result.kinds["value"].capitalize(),
                 {True: "Met", False: "Not met", None: ""}[result.meets_target],
                 refs(rows.get(name, [])),
@@ -49,18 +52,36 @@ def analyses(study: Study) -> Iterator[Block]:
         yield from _described(result)
         with suppress(AnalysisError):  # a revision's inputs may be ones that a later release refuses
             yield from map(diagrams.draw, charts_of(name, results, study.frame.criteria))
-        yield table({"Step": 2, "Calculation": 4.4, "Result": 0.9}, list(map(_step, result.derivation)), is_small=True)
+        if result.derivation:
+            yield table(
+                {"Step": 2, "Calculation": 4.4, "Result": 0.9}, list(map(_step, result.derivation)), is_small=True
+            )
+        yield from _findings(name, study)
         yield from (Line(text, "muted") for text in result.tables)
+
+
+def _findings(name: str, study: Study) -> Iterator[Block]:
+    results, criteria = study.frame.library.analyses, study.frame.criteria
+    for found in tree_tables(results[name], criteria):
+        yield from text_table(found)
+    if "importance" in results[name].details:
+        try:
+            yield from text_table(cut_set_table(with_full_limits(cut_sets, name, results, _CUT_SETS, criteria)))
+        except (TooLargeError, AnalysisError) as error:
+            yield Line(f"Its minimal cut sets were not found. {error}")
 
 
 def _described(result: AnalysisResult) -> Iterator[Block]:
     method = method_of(result.definition)
-    yield Line(f"{method.TITLE}: a {result.kinds['value']} of {output_text(result.value)}.", "bold")
+    verdict = (
+        f"a {result.kinds['value']} of {output_text(result.value)}." if result.state == "ready" else f"{result.state}."
+    )
+    yield Line(f"{method.TITLE}: {verdict} {result.problem}".strip(), "bold")
     yield Line(result.definition.get("description") or method.PURPOSE)
     given = [
         item
         for item in entries(method, result.definition)
-        if (item.is_given or item.note) and item.path != "description"
+        if item.note or (item.is_given and item.path.partition(".")[0] not in ("description", *method.DRAWN))
     ]
     lines: list[list[Cell | str]] = [
         [

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from hazop_app.diagrams.svg import Drawing
+from hazop_app.formats.text_table import TextTable
 
 Style = Literal["plain", "bold", "muted", "large"]
 INK, MUTED, ACCENT, RULE, WASH = "#1C2430", "#566170", "#1F5FA8", "#B9C1CC", "#EEF2F7"
@@ -116,3 +117,14 @@ def facts(pairs: dict[str, str | Cell]) -> Table:
         TableRow([cell(label, "muted"), cell(item) if isinstance(item, str) else item]) for label, item in pairs.items()
     ]
     return Table([1, 2.4], [], rows, keeps_together=True)
+
+
+def text_table(source: TextTable) -> Iterator[Block]:
+    yield Line(source.title, "bold")
+    if source.lines:
+        lines = [
+            [cell(text, align="right" if column.is_number else "left") for column, text in line]
+            for line in source.cells
+        ]
+        yield table({column.label: column.width for column in source.columns}, lines, is_small=True)
+    yield Line(source.note, "muted" if source.lines else "plain")

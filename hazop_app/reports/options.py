@@ -24,6 +24,7 @@ SECTIONS = {
     "method": "Method and criteria",
     "matrix": "Risk matrix",
     "contributors": "Main contributors",
+    "uncertainty": "Uncertainty",
     "worksheet": "Worksheet",
     "analyses": "Analyses",
     "mitigations": "Mitigations and actions",

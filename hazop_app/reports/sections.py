@@ -10,6 +10,7 @@ from hazop_app.reports import basis_sections, follow_up_sections, results_sectio
 from hazop_app.reports.analyses_section import analyses
 from hazop_app.reports.document import Block, Cell, Document, Heading, Line, Part, facts, table
 from hazop_app.reports.options import SECTIONS
+from hazop_app.reports.uncertainty_section import uncertainty
 from hazop_app.reports.worksheet_section import worksheet
 
 _WRITERS: dict[str, Callable[[Study], Iterator[Block]]] = {
@@ -18,6 +19,7 @@ _WRITERS: dict[str, Callable[[Study], Iterator[Block]]] = {
     "method": basis_sections.method,
     "matrix": results_sections.matrices,
     "contributors": results_sections.contributors,
+    "uncertainty": uncertainty,
     "worksheet": worksheet,
     "analyses": analyses,
     "mitigations": follow_up_sections.mitigations,

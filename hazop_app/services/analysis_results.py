@@ -1,13 +1,15 @@
 """Keeping each analysis's stored result current."""
 
-import json
 from collections.abc import Collection
+from typing import Any
 
-from hazop_app.models import Analysis, Deviation
+from hazop_app.models import Analysis, Deviation, Job
+from hazop_app.services import jobs
 from hazop_app.services.catalogue import Catalogue
 from hazop_app.services.errors import ConflictError, InvalidError
 from risk_engine import AnalysisError
 from risk_engine.spelling import quote
+from risk_engine.trees import limits
 
 
 def refresh(catalogue: Catalogue, changed: Collection[int]) -> list[Analysis]:
@@ -21,15 +23,27 @@ def refresh(catalogue: Catalogue, changed: Collection[int]) -> list[Analysis]:
     }
     edited = [name for name in records if name not in known]
     try:
-        results = update(definitions, known, catalogue.criteria, edited[0] if edited else "")
+        with limits.within(limits.quick()):  # the project is locked meanwhile
+            results = update(definitions, known, catalogue.criteria, edited[0] if edited else "")
     except AnalysisError as error:
         raise refusal(error, edited[0] if len(edited) == 1 else None) from None
     stale = [record for name, record in records.items() if results[name] is not known.get(name)]
     for record in stale:
-        record.result = json.dumps(results[record.name].as_json(), allow_nan=False)
-        record.save(update_fields=["result"])
+        record.keep_result(results[record.name])
     catalogue.forget(Analysis)
     return stale
+
+
+def pending(catalogue: Catalogue) -> list[str]:
+    return [name for name, result in catalogue.library.analyses.items() if result.state == "pending"]
+
+
+def see_to_pending(
+    user: Any, catalogue: Catalogue, unless: Collection[str] = (Job.State.QUEUED, Job.State.RUNNING)
+) -> None:
+    """Starts a job for them, unless there is one in such a state."""
+    if pending(catalogue) and not catalogue.project.jobs.filter(kind=Job.Kind.SOLVING, state__in=unless).exists():
+        jobs.start(user, catalogue.project, Job.Kind.SOLVING, "Large trees", {})
 
 
 def refusal(error: AnalysisError, edited: str | None) -> InvalidError:

@@ -23,7 +23,8 @@ from hazop_app.models import (
     Signature,
     Step,
 )
-from hazop_app.services import members, projects, record_store, revisions, rows, statements
+from hazop_app.services import analysis_results, members, projects, record_store, revisions, rows, statements
+from hazop_app.services.catalogue import Catalogue
 from hazop_app.services.editing import editing
 
 NewIds = dict[type[models.Model], dict[int, int]]
@@ -47,6 +48,7 @@ def copy(user: Any, source: Project, name: str, *, with_members: bool = False) -
     project.pk, project._state.adding, project.records_stamp = None, True, uuid.uuid4()
     record_store.assign(project, Project.EDITABLE, {"name": name})
     project.save()
+    transaction.on_commit(lambda: analysis_results.see_to_pending(user, Catalogue(project)))
     Membership.objects.create(project=project, user=user, role=Role.OWNER)
     new_ids: NewIds = {Project: {source.pk: project.pk}}
     for model, path in copied_tables().items():

@@ -9,7 +9,19 @@ from typing import Any
 from django.db import connection, transaction
 from django.utils import timezone
 
-from hazop_app.models import Analysis, Change, Deviation, LikelihoodClass, Project, Record, Role, Severity, User, bulk
+from hazop_app.models import (
+    Analysis,
+    Change,
+    Deviation,
+    Job,
+    LikelihoodClass,
+    Project,
+    Record,
+    Role,
+    Severity,
+    User,
+    bulk,
+)
 from hazop_app.services import analysis_results, assessments, row_store
 from hazop_app.services.catalogue import Catalogue
 from hazop_app.services.errors import ForbiddenError, InvalidError
@@ -33,7 +45,7 @@ class Edit:
         self._changed_records: list[Record] = []
         self._criteria_changed = False
         self._changed_analyses: set[int] = set()
-        self._has_new_results = False
+        self._has_new_results = self.is_of_the_solving_job = False
 
     def log(
         self,
@@ -66,6 +78,13 @@ class Edit:
         self.catalogue.forget()
         self._criteria_changed = True
 
+    def analysis_solved(self, record: Analysis) -> None:
+        """A job has given it its result."""
+        self.record_changed(record)
+        results, records = self.catalogue.library.analyses, self.catalogue.live(Analysis)
+        self._changed_analyses.update(item.pk for item in records if record.name in results[item.name].uses)
+        self.is_of_the_solving_job = True
+
     def calculate_analyses(self) -> None:
         """For a service that needs their results before the edit closes."""
         if self._changed_analyses:
@@ -75,7 +94,11 @@ class Edit:
     def reassess(self) -> None:
         """Bring every stored result up to date. Closing the edit does so too."""
         if self._criteria_changed:
-            self._changed_analyses.update(record.pk for record in self.catalogue.live(Analysis))
+            # A fault tree needs no criteria, and may take long.
+            records = self.catalogue.live(Analysis)
+            self._changed_analyses.update(
+                item.pk for item in records if item.read_definition().get("method") != "fault_tree"
+            )
         self.calculate_analyses()
         if self._has_new_results:
             analysis_results.check_rows(self.catalogue)
@@ -95,6 +118,8 @@ class Edit:
         if not self._log:
             return
         self.reassess()
+        if self._has_new_results and not self.is_of_the_solving_job:
+            analysis_results.see_to_pending(self.user, self.catalogue, unless=[Job.State.QUEUED])
         batch = Change._meta.get_field("batch").get_db_prep_value(self.batch, connection)
         shared = [self.project.pk, batch, self.user.pk, connection.ops.adapt_datetimefield_value(timezone.now())]
         bulk.insert(Change, _LOG_COLUMNS, [shared + entry for entry in self._log])

@@ -18,6 +18,8 @@ PAPERS_CASES = {
     "human-error": "Three incidents by THERP and CREAM",
     "training-flights": "Training flights, from experts' votes",
     "route-spacing": "Route spacing by Reich's model",
+    "parallel-routes": "Parallel routes, with fault trees",
+    "lost-separation": "Lost separation, as an event tree",
 }
 MAIN = "mixed-approaches"
 

@@ -1,5 +1,6 @@
 """Starting an import or an export, and the work that a worker then does."""
 
+import io
 import re
 from collections.abc import Sequence
 from dataclasses import asdict
@@ -8,7 +9,7 @@ from typing import Any
 from django.db import transaction
 from django.utils import timezone
 
-from hazop_app.formats.analysis_files import holds_analyses, read_analysis_file
+from hazop_app.formats.analysis_files import holds_analyses, read_analysis_files
 from hazop_app.formats.reading.choices import Choices
 from hazop_app.formats.reading.files import Reading, read_worksheet
 from hazop_app.models import Job, JobFile, Project, ReportAsset, Revision, Role
@@ -29,6 +30,21 @@ def start_import(
     require_role(user, project, Role.EDITOR)
     return jobs.create(
         user, project, Job.Kind.IMPORT, name, {"choices": asdict(choices), "is_preview": is_preview}, content
+    )
+
+
+def start_import_of_several(
+    user: Any, project: Project, files: Sequence[tuple[str, bytes]], *, is_preview: bool = False
+) -> Job:
+    """Of analyses, such as one Open-PSA model. The job's file holds one after the other."""
+    require_role(user, project, Role.EDITOR)
+    if other := next((name for name, content in files if not holds_analyses(content)), None):
+        raise InvalidError.of("file", f"Only files of analyses can be imported together, and {other} is none.")
+    if len(dict(files)) < len(files):
+        raise InvalidError.of("file", "Two of the files have one name.")
+    options = {"choices": {}, "is_preview": is_preview, "parts": [(name, len(content)) for name, content in files]}
+    return jobs.create(
+        user, project, Job.Kind.IMPORT, ", ".join(dict(files))[:255], options, b"".join(dict(files).values())
     )
 
 
@@ -62,7 +78,9 @@ def _import(run: jobs.Run) -> None:
     content, catalogue = bytes(job.file.content), Catalogue(job.project)
     run.progress(0.1)
     if holds_analyses(content):
-        _import_analyses(run, read_analysis_file(content, choices.encoding))
+        whole = io.BytesIO(content)
+        files = {name: whole.read(size) for name, size in job.options.get("parts", [(job.name, -1)])}
+        _import_analyses(run, {name: item for name, (item, _) in read_analysis_files(files, choices.encoding).items()})
         return
     # Read before the project is locked, so that editors wait only for the writing.
     destination = imports.destination_of(catalogue)

@@ -32,6 +32,7 @@ _PHRASES = {
     "acceptance delete": "Withdrew the acceptance of row",
     "member delete": "Removed member",
     "project create": "Started the project",
+    "solution update": "Solved the analysis",
     "revision create": "Froze",
     "signature create": "Signed",
 }

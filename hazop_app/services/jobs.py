@@ -13,11 +13,13 @@ from django.conf import settings
 from django.db import DatabaseError, InterfaceError, OperationalError, close_old_connections, connection, transaction
 from django.db.models import F, QuerySet
 from django.utils import timezone
+from django.utils.module_loading import import_string
 
 from hazop_app.formats.reading.sheet import UnreadableError
 from hazop_app.models import Job, JobFile, Project, Upload
 from hazop_app.reports.options import ExportError
 from hazop_app.services.errors import ConflictError, RefusedError
+from risk_engine.trees import limits
 
 CANCELLED = "It was cancelled. Nothing was changed."
 KEPT_FOR = timedelta(days=7)
@@ -26,6 +28,7 @@ _ATTEMPTS = 2
 _MOST_OPEN = 20  # for one user
 _OPEN = (Job.State.QUEUED, Job.State.RUNNING)
 _PROGRESS_SECONDS = 0.3
+_TREES_IN_A_JOB = limits.Limits(nodes=2**20, seconds=3, beyond="pending")  # larger ones get a process of their own
 _log = logging.getLogger(__name__)
 
 
@@ -74,11 +77,18 @@ def visible_to(user: Any) -> QuerySet[Job]:
 def create(
     user: Any, project: Project, kind: str, name: str, options: dict[str, Any], content: bytes | None = None
 ) -> Job:
-    if Job.objects.filter(user=user.pk, state__in=_OPEN).count() >= _MOST_OPEN:
+    if kind != Job.Kind.SOLVING and Job.objects.filter(user=user.pk, state__in=_OPEN).count() >= _MOST_OPEN:
         raise ConflictError(f"You have {_MOST_OPEN} jobs waiting. Let them finish, or cancel some.")
     job = project.jobs.create(user=user, kind=kind, name=name, options=options)
     if content is not None:
         JobFile.objects.create(job=job, content=content)
+    return job
+
+
+def start(user: Any, project: Project, kind: str, name: str, options: dict[str, Any]) -> Job:
+    """For a job that nobody asked for by name. It goes to a worker once the transaction stands."""
+    job = create(user, project, kind, name, options)
+    transaction.on_commit(lambda: import_string(settings.JOB_DELIVERY)(job.pk))
     return job
 
 
@@ -93,7 +103,8 @@ def perform(job_id: UUID | str, work: Callable[[Run], None]) -> None:
     has_ended = threading.Event()
     threading.Thread(target=run._beat, args=[has_ended], daemon=True).start()
     try:
-        work(run)
+        with limits.within(_TREES_IN_A_JOB):
+            work(run)
     except _OvertakenError:
         pass
     except (RefusedError, UnreadableError, ExportError) as error:

@@ -14,7 +14,7 @@ from hazop_app.formats.archive import read_frozen, write_archive
 from hazop_app.formats.study import Seal, SignatureEntry, Study
 from hazop_app.formats.wording import risk_text
 from hazop_app.models import Change, Project, Revision, Role, Signature
-from hazop_app.services import record_store, studies
+from hazop_app.services import analysis_results, record_store, studies
 from hazop_app.services.editing import Edit, editing
 from hazop_app.services.errors import ConflictError
 
@@ -27,6 +27,10 @@ def listed(project: Project) -> QuerySet[Revision]:
 
 def freeze(edit: Edit, values: Mapping[str, Any]) -> Revision:
     project = edit.project
+    if waiting := analysis_results.pending(edit.catalogue):
+        raise ConflictError(
+            f"The analysis “{waiting[0]}” is still being solved. Freeze the study when it has its result."
+        )
     revision = Revision(project=project, created_by=edit.user.username, change=project.last_change)
     record_store.assign(revision, ("name", "note"), values)
     study = studies.study_of(project.pk)

@@ -11,6 +11,7 @@ register.filter("risk", wording.risk_text)
 register.filter("level_label", wording.level_label)
 register.filter("accepted", wording.accepted_text)
 register.filter("output", wording.output_text)
+register.filter("result", wording.result_text)
 register.filter("counted", wording.counted)
 register.filter("verification_status", verification_status)
 

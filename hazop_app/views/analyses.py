@@ -6,30 +6,28 @@ from typing import Any
 from django.contrib import messages
 from django.db.models import Count
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect
+from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.http import content_disposition_header
 
-from hazop_app import diagrams
-from hazop_app.formats.cells import analysis_links
-from hazop_app.formats.wording import output_text
+from hazop_app.formats.tree_tables import cut_set_table
 from hazop_app.models import Analysis, Deviation, Project, Role
-from hazop_app.services import analyses, history, records
+from hazop_app.services import analyses, analysis_results, history, questions, records
 from hazop_app.services.catalogue import Catalogue
 from hazop_app.services.editing import editing
 from hazop_app.services.errors import ConflictError, InvalidError
 from hazop_app.views.access import in_project, in_project_posted_by, project_page
-from hazop_app.views.analysis_form import Form
 from hazop_app.views.analysis_posting import posted_definition
-from risk_engine import AnalysisError
-from risk_engine.analyses import links
-from risk_engine.analyses.evaluation import charts_of, update
+from hazop_app.views.analysis_trial import Trial
+from hazop_app.views.trees.editor import Editor
+from hazop_app.views.trees.event import EventEditor
+from hazop_app.views.trees.fault import FaultEditor
 from risk_engine.analyses.files import write_analyses
 from risk_engine.analyses.method import Method
-from risk_engine.analyses.shape import shape
 from risk_engine.methods import METHODS
 from risk_engine.result import Definition, split_link
 
+_EDITORS: dict[str, type[Editor]] = {"fault_tree": FaultEditor, "event_tree": EventEditor}
 _ROWS_SHOWN = 20
 _CHANGES_SHOWN = 10
 
@@ -49,7 +47,9 @@ def listing(request: HttpRequest, project: Project) -> HttpResponse:
         if (result := results.get(record.name))
     ]
     methods = [(key, method.TITLE, method.PURPOSE) for key, method in METHODS.items()]
-    return project_page(request, project, "analyses/list.html", "analyses", analyses=listed, methods=methods)
+    analysis_results.see_to_pending(request.user, catalogue)
+    context = {"analyses": listed, "methods": methods, "is_pending": bool(analysis_results.pending(catalogue))}
+    return project_page(request, project, "analyses/list.html", "analyses", **context)
 
 
 @in_project
@@ -67,38 +67,49 @@ def by_name(request: HttpRequest, project: Project) -> HttpResponse:
     return redirect("analysis", project.pk, record.pk)
 
 
+@in_project
+def cut_sets(request: HttpRequest, project: Project, analysis_id: int) -> HttpResponse:
+    record = get_object_or_404(Analysis.of(project), pk=analysis_id)
+    try:
+        found = questions.of_cut_sets(request.user, project, record.name)
+    except ConflictError as error:
+        return render(request, "analyses/cut_sets.html", {"error": error})
+    return render(request, "analyses/cut_sets.html", {"table": found and cut_set_table(found)})
+
+
 @in_project_posted_by(Role.VIEWER)  # who may try other inputs, but not save them
 def page(request: HttpRequest, project: Project, analysis_id: int | None = None) -> HttpResponse:
-    catalogue, action = Catalogue(project), request.POST.get("action")
+    catalogue, is_posted = Catalogue(project), request.method == "POST"
     record = None if analysis_id is None else get_object_or_404(Analysis.of(project), pk=analysis_id)
     name, definition = (record.name, record.read_definition()) if record else _start(request, catalogue)
     method, version = METHODS[definition["method"]], analyses.version_of(record) if record else ""
-    context: dict[str, Any] = {"errors": {}, "is_unsaved": request.method == "POST" or not record}
-    if request.method == "POST":
+    kind, errors = _EDITORS.get(method.KEY), dict[str, str]()
+    editor = kind(definition, catalogue.criteria) if kind and not is_posted else None
+    if is_posted:
         name, definition = request.POST.get("name", ""), posted_definition(method, request.POST)
-        seen, version = request.POST.get("version", ""), request.POST.get("version", "")
+        if kind:
+            editor = kind.posted(definition, request.POST, catalogue.criteria)
+            definition, errors = editor.definition, {"node.name": editor.error} if editor.error else {}
+        action, version, present = request.POST.get("action"), request.POST.get("version", ""), version
         try:
-            if action in ("save", "delete"):
-                return _write(request, project, record, name, None if action == "delete" else definition, seen)
+            if action == "delete" or (action == "save" and not errors):
+                return _write(request, project, record, name, None if action == "delete" else definition, version)
         except InvalidError as error:
-            context["errors"] = {
-                path.removeprefix("non_field_errors"): texts[0] for path, texts in error.errors.items()
-            }
+            errors = {path.removeprefix("non_field_errors"): texts[0] for path, texts in error.errors.items()}
         except ConflictError as error:
-            is_overtaken = record is not None and action == "save" and seen != (version := analyses.version_of(record))
-            context["errors"] = {
-                "": f"{error}{' Their change is under History, below. Save again to replace it.' * is_overtaken}"
-            }
-    trial = _trial(catalogue, record, definition)
-    context |= trial | {
-        "errors": trial["errors"] | context["errors"],
+            is_overtaken, version = action == "save" and version != present, present
+            errors = {"": f"{error}{' Their change is under History, below. Save again to replace it.' * is_overtaken}"}
+    else:
+        analysis_results.see_to_pending(request.user, catalogue)
+    shown = Trial(catalogue, record, definition, errors).context(editor)
+    context = {
         "name": name,
         "version": version,
         "record": record,
+        "is_unsaved": not record or definition != record.read_definition(),
     }
-    context |= {"blocks": Form(definition, _offered_links(catalogue, record)).blocks(shape(method), definition)}
     return project_page(
-        request, project, "analyses/page.html", "analyses", **context | _about(catalogue, method, record)
+        request, project, "analyses/page.html", "analyses", **context | shown | _about(catalogue, method, record)
     )
 
 
@@ -131,40 +142,6 @@ def _write(
     undo = reverse("undo", args=[project.pk, edit.batch]) * edit.has_changes
     messages.success(request, f"“{record.name}” has been {'saved' if definition else 'deleted'}.", extra_tags=undo)
     return redirect("analysis", project.pk, record.pk) if definition else redirect("analyses", project.pk)
-
-
-def _trial(catalogue: Catalogue, record: Analysis | None, definition: Definition) -> dict[str, Any]:
-    """What the definition gives, with nothing saved."""
-    name, stored = record.name if record else "New analysis?", catalogue.library.analyses
-    definitions = {key: result.definition for key, result in stored.items()} | {name: definition}
-    known = {key: result for key, result in stored.items() if result.definition == definitions[key]}
-    try:
-        results = update(definitions, known, catalogue.criteria, name)
-    except AnalysisError as error:
-        return {
-            "errors": error.errors
-            if error.analysis == name
-            else {"": f"Another analysis would no longer work. {error}"}
-        }
-    moved = [
-        (key, stored[key].value, item.value)
-        for key, item in results.items()
-        if key in stored and item.value != stored[key].value
-    ]
-    drawings = [diagrams.draw(chart) for chart in charts_of(name, results, catalogue.criteria)]
-    return {"errors": {}, "result": results[name], "drawings": drawings, "moved": moved}
-
-
-def _offered_links(catalogue: Catalogue, record: Analysis | None) -> dict[str, list[tuple[str, str]]]:
-    """None that would form a cycle, and no frequency for a probability."""
-    library, own = catalogue.library, [record.name] if record else []
-    barred = {*own, *links.dependants({name: result.definition for name, result in library.analyses.items()}, own)}
-    offered: dict[str, list[tuple[str, str]]] = {"probability": [], "frequency": []}
-    for link in analysis_links(library):
-        if split_link(link)[0] not in barred and (output := library.output(link)):
-            for kind in dict.fromkeys([output.kind, "frequency"]):
-                offered[kind].append((link, f"From {link} ({output_text(output.value)})"))
-    return offered
 
 
 def _about(catalogue: Catalogue, method: type[Method], record: Analysis | None) -> dict[str, Any]:

@@ -1,21 +1,21 @@
 """An analysis's form, made from its method's declared inputs. It shows a definition as it stands, valid or not.
 
 An input's name is its path behind a letter: f its value, m where that comes from, k its name in a mapping, r its
-rationale, g whether its group is used, n the length of its table, and o which alternative is chosen.
-`analysis_posting` reads them back.
+rationale, g whether its group is used, n the length of its table, o which alternative is chosen, and w what a choice
+was. `analysis_posting` reads them back.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from risk_engine.analyses.controls import Choice, Control, Flag, ForEach, Number, Numbers, Text
+from risk_engine.analyses.controls import PROBABILITY, Choice, Control, Flag, ForEach, Number, Numbers, Text, labelled
 from risk_engine.analyses.distributions import DISTRIBUTIONS
 from risk_engine.analyses.shape import Node, plain
 from risk_engine.numbers import exact
 from risk_engine.result import Definition
 
-LINK = "from:"
+LINK, PARAMETER = "from:", "parameter:"
 
 
 @dataclass(kw_only=True)
@@ -31,6 +31,7 @@ class Widget:
     unit: str = ""
     options: list[tuple[str, str]] = field(default_factory=list)  # of a select, or a number's sources
     mode: str = ""
+    is_watched: bool = False  # since other inputs are void when it changes
     parameters: list[tuple[str, str, str]] = field(default_factory=list)  # of a distribution: name, label, text
 
 
@@ -98,14 +99,14 @@ class Form:
                 node=node,
                 name=name,
                 widget=widget,
-                note=None if name == "description" else self.notes.get(name, ""),
+                note=None if name == "description" or name.startswith("node.") else self.notes.get(name, ""),
             )
         return self._table(node, value or ({} if node.form == "mapping" else []), name)
 
     def _table(self, node: Node, value: Any, name: str) -> Block:
         table, is_mapping = Block(kind="table", node=node, name=name), node.form == "mapping"
         columns = (
-            [((), "", Node(name="", label="Probability"), node.control)]
+            [((), "", Node(name="", label="Probability" if node.control is PROBABILITY else "Value"), node.control)]
             if node.control
             else list(columns_of(node, self.whole))
         )
@@ -140,6 +141,7 @@ class Form:
         if isinstance(control, Choice):
             options = {str(key): label for key, label in control.offered(self.whole).items()}
             widget.kind, widget.text = "select", str(value if value is not None else node.default or "")
+            widget.is_watched = bool(control.governs)
             blank = {"": ""} if node.default is None else {}
             widget.options = list((blank | options | {widget.text: options.get(widget.text, widget.text)}).items())
         elif isinstance(control, Flag):
@@ -164,15 +166,20 @@ class Form:
             widget.mode = usual if value is None else value if isinstance(value, str) and value in named else ""
         elif control.kind != "other":
             links = [(LINK + link, label) for link, label in self.links[control.kind]]
-            widget.options = [("", "Number"), *((name, name.capitalize()) for name in DISTRIBUTIONS), *links]
+            if not widget.name.startswith("parameters."):
+                links += [(PARAMETER + name, f"Parameter {name}") for name in self.whole.get("parameters") or ()]
+            widget.options = [("", "Number"), *labelled(*DISTRIBUTIONS).items(), *links]
             if isinstance(value, dict):
-                widget.mode, widget.text = (
-                    LINK + value["from"].removesuffix(".value") if "from" in value else value["distribution"],
-                    "",
-                )
+                widget.mode, widget.text = _mode(value), ""
                 widget.options += [(widget.mode, widget.mode)] * (widget.mode not in dict(widget.options))
                 names = DISTRIBUTIONS.get(widget.mode, ())
                 widget.parameters = [(name, name.replace("_", " "), plain(value.get(name, ""))) for name in names]
+
+
+def _mode(value: dict[str, Any]) -> str:
+    if "from" in value:
+        return LINK + value["from"].removesuffix(".value")
+    return PARAMETER + value["parameter"] if "parameter" in value else value["distribution"]
 
 
 def _as_pasted(lines: list[dict[str, Any]]) -> str:

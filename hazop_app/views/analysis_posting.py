@@ -5,28 +5,30 @@ from typing import Any
 
 from django.http import QueryDict
 
-from hazop_app.views.analysis_form import LINK, columns_of
-from risk_engine.analyses.controls import Choice, Control, Flag, Number, Numbers, split_numbers
+from hazop_app.views.analysis_form import LINK, PARAMETER, columns_of
+from risk_engine.analyses.controls import Choice, Control, Flag, Number, Numbers, has_columns, split_numbers
 from risk_engine.analyses.distributions import DISTRIBUTIONS
 from risk_engine.analyses.method import Method
-from risk_engine.analyses.shape import Node, shape
+from risk_engine.analyses.shape import Node, typed_shape
 from risk_engine.result import Definition
 from risk_engine.spelling import read_decimal
+from risk_engine.trees.parts import Names
 
 _MOST_LINES = 500
 
 
 def posted_definition(method: type[Method], data: QueryDict) -> Definition:
     """With the line added, moved or removed that its `action` asks for."""
-    reader = _Reader(data, {"method": method.KEY})
-    reader.fill(shape(method), reader.whole, "")
+    reader = Reader(data, {"method": method.KEY})
+    reader.fill(typed_shape(method), reader.whole, "")
     return reader.whole | ({"notes": reader.notes} if reader.notes else {})
 
 
-class _Reader:
+class Reader:
     def __init__(self, data: QueryDict, whole: Definition) -> None:
         self.data, self.whole = data, whole
         self.notes: dict[str, str] = {}
+        self._void: tuple[str, ...] = ()  # inputs that were filled in for another choice than the present one
 
     def _text(self, name: str) -> str:
         return str(self.data.get(name, "")).replace("\r\n", "\n").strip()
@@ -92,17 +94,25 @@ class _Reader:
             return bool(text) or None
         if isinstance(control, Choice):
             chosen = next((key for key in control.offered(self.whole) if str(key) == text), text)
-            return None if chosen in ("", node.default) else chosen
+            if control.governs and self.data.get(f"w.{name}", text) != text:
+                self._void = control.governs
+            return None if chosen in ("", node.default) or node.name in self._void else chosen
+        if isinstance(control, Names):
+            return [item.strip() for item in text.split(",") if item.strip()] or None
         if isinstance(control, Numbers):
-            return [_number(item) for item in split_numbers(text)] or None
+            return text if has_columns(text) else [_number(item) for item in split_numbers(text)] or None
         if not isinstance(control, Number):
             return text or None
         if mode in control.levels:
             return None if control.levels[mode] == node.default else mode
         if mode.startswith(LINK):
             return {"from": mode.removeprefix(LINK)}
+        if mode.startswith(PARAMETER):
+            return {"parameter": mode.removeprefix(PARAMETER)}
         if mode in DISTRIBUTIONS:
-            typed = {key: self._text(f"f.{name}.{key}") or text * (key == "median") for key in DISTRIBUTIONS[mode]}
+            typed = {
+                key: self._text(f"f.{name}.{key}") or text * (key in ("median", "mean")) for key in DISTRIBUTIONS[mode]
+            }
             return {"distribution": mode} | {key: _number(item) for key, item in typed.items() if item}
         return _number(text) if text else "" if control.levels and f"m.{name}" in self.data else None
 

@@ -85,6 +85,12 @@ def _sent_file(request: HttpRequest) -> UploadedFile | None:
 
 
 def _keep(request: HttpRequest, project: Project | None, file: UploadedFile) -> HttpResponse:
+    if project and len(files := request.FILES.getlist("file")) > 1:
+        job = file_jobs.start_import_of_several(
+            request.user, project, [(item.name or "", item.read()) for item in files]
+        )
+        tasks.deliver(job.pk)
+        return redirect("job", project.pk, job.pk)
     name, content = file.name or "", file.read()
     if holds_analyses(content):  # there is nothing to choose about how it is read
         return _start(request, project, PurePath(name).stem, name, content, Choices())

@@ -16,11 +16,14 @@ from hazop_app.views.access import in_project_posted_by, project_page
 from hazop_app.views.import_preview import listed_problems
 
 _SLOW_START_SECONDS = 10
+_OF_FILES = (Job.Kind.IMPORT, Job.Kind.EXPORT)
 
 
 @in_project_posted_by(Role.VIEWER)
 def page(request: HttpRequest, project: Project, job_id: UUID) -> HttpResponse:
-    job = get_object_or_404(jobs.visible_to(request.user).defer("options"), pk=job_id, project=project)
+    job = get_object_or_404(
+        jobs.visible_to(request.user).defer("options"), pk=job_id, project=project, kind__in=_OF_FILES
+    )
     if request.method == "POST":
         with suppress(ConflictError):  # the page then shows how it ended
             jobs.cancel(job)

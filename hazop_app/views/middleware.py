@@ -6,6 +6,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from hazop_app.services.errors import ConflictError, ForbiddenError, InvalidError, NotFoundError, RefusedError
+from risk_engine.trees import limits
 
 _STATUS = {InvalidError: 400, ForbiddenError: 403, NotFoundError: 404, ConflictError: 409}
 _POLICY = (
@@ -15,14 +16,15 @@ _POLICY = (
 
 
 class PageMiddleware:
-    """Gives every page a content security policy, and a refused change a page that says why."""
+    """Gives every page a content security policy and a limit on trees, and a refused change a page that says why."""
 
     def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
         self.get_response = get_response
 
     def __call__(self, request: HttpRequest) -> HttpResponse:
         nonce = request.META["style_nonce"] = secrets.token_urlsafe(12)  # the grid writes its own style sheets
-        response = self.get_response(request)
+        with limits.within(limits.quick()):
+            response = self.get_response(request)
         # A login by single sign-on is a form that leads to the provider, and on to wherever that sends it.
         forms = "" if settings.OIDC else "; form-action 'self'"
         response.setdefault("Content-Security-Policy", _POLICY.format(nonce=nonce) + forms)

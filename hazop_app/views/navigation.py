@@ -17,7 +17,7 @@ class Link(NamedTuple):
 # Each page goes by the last part of its address.
 _TABS = {
     "Worksheet": {"": "Worksheet"},
-    "Overview": {"overview": "Overview"},
+    "Overview": {"overview": "Results", "uncertainty": "Uncertainty"},
     "Procedures": {"procedures": "Procedures"},
     "Analyses": {"analyses": "Analyses"},
     "Follow-up": {"mitigations": "Mitigations", "actions": "Actions", "meetings": "Meetings"},

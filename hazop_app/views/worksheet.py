@@ -6,7 +6,7 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse, JsonResponse
 
 from hazop_app.formats.fields import EXTRA, FIELDS, LONGEST_TEXT
-from hazop_app.formats.wording import output_text
+from hazop_app.formats.wording import output_text, result_text
 from hazop_app.models import (
     Column,
     Deviation,
@@ -19,15 +19,16 @@ from hazop_app.models import (
     Record,
     Severity,
 )
-from hazop_app.services import assessments, batches, history, presence, projects, totals
+from hazop_app.services import assessments, batches, history, presence, projects, solving, totals
 from hazop_app.services.catalogue import Catalogue
 from hazop_app.views.access import in_project, project_page
 from risk_engine import tables
 from risk_engine.numbers import exact
+from risk_engine.result import split_link
 
 _FIRST_ROWS = 100  # sent with the page, so that they show at once
 _MOST_NEWS = 2000  # changes; beyond this it is quicker to load the rows again
-_MOVE_NUMBERS = {projects.KIND, *(kind for kind, model in Record.kinds().items() if model.AFFECTS_RISK)}
+_MOVE_NUMBERS = {projects.KIND, solving.KIND, *(kind for kind, model in Record.kinds().items() if model.AFFECTS_RISK)}
 
 
 @in_project
@@ -87,7 +88,8 @@ def _choices(catalogue: Catalogue) -> dict[str, Any]:
 
     def analysis_detail(link: str) -> str:
         output = catalogue.library.output(link)
-        return output_text(output.value if output else None)
+        result = catalogue.library.analyses[split_link(link)[0]]
+        return output_text(output.value) if output and result.state == "ready" else result_text(result)
 
     live, names = catalogue.live, catalogue.step_names
     return {

@@ -28,6 +28,7 @@ class Plot:
     y_label: str
     series: Sequence[Series]
     rules: Sequence[Rule] = ()
+    x_rules: Sequence[Rule] = ()
     is_log: bool = True  # of the y axis
     is_log_x: bool = False
     x_names: Sequence[str] = ()  # evenly spaced from x = 0 to x = 1, in place of numbers

@@ -72,7 +72,13 @@ class Number(Control):
 
     def read(self, value: Any, context: Any = None) -> float:
         if isinstance(value, dict) and self.kind != "other":
-            given = self._parameter(value, context) if "parameter" in value else self._followed(value, context) if "from" in value else self._uncertain(value)
+            given = (
+                self._parameter(value, context)
+                if "parameter" in value
+                else self._followed(value, context)
+                if "from" in value
+                else self._uncertain(value)
+            )
             given.highest = self.highest
             return given
         if isinstance(value, str) and value in self.levels:
@@ -163,6 +169,7 @@ _PARAMETERS = {
 @dataclass(frozen=True, eq=False)
 class Choice(Control):
     options: Options | Callable[[Definition], Options]  # which may depend on another input
+    governs: tuple[str, ...] = ()  # the inputs whose codes mean something else with each choice
 
     def offered(self, definition: Definition) -> Options:
         return self.options(definition) if callable(self.options) else self.options
@@ -217,6 +224,8 @@ class Numbers(Control):
     most: int = 10_000
 
     def read(self, value: Any, context: Any = None) -> tuple[float, ...]:
+        if isinstance(value, str) and has_columns(value):
+            raise ValueError("This has several columns. Paste only the one with the numbers.")
         listed = split_numbers(value) if isinstance(value, str) else value
         if not isinstance(listed, list) or not self.fewest <= len(listed) <= self.most:
             raise ValueError(f"A list of {self.fewest} to {self.most:,} numbers is needed.")
@@ -256,6 +265,10 @@ def split_numbers(text: str) -> list[str]:
     ['1,5', '2.5', '3 s', '4', '5']
     """
     return [item.strip() for item in re.split(r"[\n\t;]|,\s| +(?=[-\d.])", text + " ") if item.strip()]
+
+
+def has_columns(text: str) -> bool:
+    return sum(len(split_numbers(line)) > 1 for line in text.splitlines()) > 1
 
 
 def shown(value: Any) -> str:

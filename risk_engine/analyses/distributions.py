@@ -7,7 +7,12 @@ import numpy as np
 
 from risk_engine.numbers import Floats, exact
 
-DISTRIBUTIONS = {"lognormal": ("median", "error_factor"), "lognormal_by_mean": ("mean", "error_factor"), "beta": ("alpha", "beta"), "uniform": ("lower", "upper")}
+DISTRIBUTIONS = {
+    "lognormal": ("median", "error_factor"),
+    "lognormal_by_mean": ("mean", "error_factor"),
+    "beta": ("alpha", "beta"),
+    "uniform": ("lower", "upper"),
+}
 Z95 = 1.6448536269514722  # an error factor is the 95th percentile over the median
 
 
@@ -22,7 +27,9 @@ class Distribution:
 
     def __str__(self) -> str:
         pairs = zip(DISTRIBUTIONS[self.name], self.parameters, strict=True)
-        return f"{self.name.removesuffix('_by_mean')}, " + ", ".join(f"{name.replace('_', ' ')} {exact(value)}" for name, value in pairs)
+        return f"{self.name.removesuffix('_by_mean')}, " + ", ".join(
+            f"{name.replace('_', ' ')} {exact(value)}" for name, value in pairs
+        )
 
     @property
     def point(self) -> float:

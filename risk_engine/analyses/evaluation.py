@@ -5,8 +5,6 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
-from risk_engine.trees import limits
-from risk_engine.methods.fault_tree import FaultTree
 
 import numpy as np
 
@@ -15,8 +13,10 @@ from risk_engine.analyses.charts import Chart
 from risk_engine.analyses.method import Method, given
 from risk_engine.analyses.reading import read_inputs
 from risk_engine.criteria import Criteria
+from risk_engine.methods.fault_tree import FaultTree
 from risk_engine.numbers import above, digits_apart, rounded, scientific
 from risk_engine.result import AnalysisError, AnalysisResult, Definition, DerivationStep
+from risk_engine.trees import limits
 
 MOST_ANALYSES = 2000
 
@@ -53,14 +53,18 @@ def update(
     return {name: results[name] for name in definitions}
 
 
-def charts_of(name: str, results: Mapping[str, AnalysisResult], criteria: Criteria) -> list[Chart]:
+def charts_of(
+    name: str, results: Mapping[str, AnalysisResult], criteria: Criteria, *, without_tree: bool = False
+) -> list[Chart]:
     inputs = read_inputs(results[name].definition, results, criteria)
     with np.errstate(all="ignore"), suppress(limits.TooLargeError):
-        return list(inputs.pictures(results[name]))
+        return [*(() if without_tree else inputs.tree_pictures(results[name])), *inputs.pictures(results[name])]
     return []
 
 
-def cut_sets(name: str, results: Mapping[str, AnalysisResult], most: int = 20, criteria: Criteria | None = None) -> dict[str, Any]:
+def cut_sets(
+    name: str, results: Mapping[str, AnalysisResult], most: int = 20, criteria: Criteria | None = None
+) -> dict[str, Any]:
     """The `count` of a fault tree's minimal cut sets, and the `top` ones by probability. Raises TooLargeError.
 
     >>> tree = {"method": "fault_tree", "top": "T", "gates": {"T": {"and": ["A", "B"]}}, "events": {"A": 0.5, "B": 0.1}}
@@ -75,7 +79,9 @@ def cut_sets(name: str, results: Mapping[str, AnalysisResult], most: int = 20, c
 
 def _attempted(definition: Definition, results: Mapping[str, AnalysisResult], criteria: Criteria) -> AnalysisResult:
     inputs, uses = read_inputs(definition, results, criteria), links.uses(definition)
-    waiting = AnalysisResult(definition=definition, value=None, outputs={}, kinds=dict(inputs.kinds()), state="pending", uses=uses)
+    waiting = AnalysisResult(
+        definition=definition, value=None, outputs={}, kinds=dict(inputs.kinds()), state="pending", uses=uses
+    )
     if refused := [name for name in uses if results[name].state == "refused"]:
         return replace(waiting, state="refused", problem=f"It needs “{refused[0]}”, which was refused.")
     if any(map(inputs.is_waiting, uses)):
@@ -85,7 +91,9 @@ def _attempted(definition: Definition, results: Mapping[str, AnalysisResult], cr
     except limits.TooLargeError as error:
         if limits.current().beyond == "raise":
             raise AnalysisError({"": str(error)}) from None
-        return waiting if limits.current().beyond == "pending" else replace(waiting, state="refused", problem=str(error))
+        return (
+            waiting if limits.current().beyond == "pending" else replace(waiting, state="refused", problem=str(error))
+        )
 
 
 def _result(definition: Definition, inputs: Method) -> AnalysisResult:

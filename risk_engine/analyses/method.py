@@ -85,6 +85,10 @@ class Method(Inputs):
     def pictures(self, result: AnalysisResult) -> Iterator[Chart]:
         yield from self.charts(self.calculate()) if result.value is not None else ()
 
+    def tree_pictures(self, result: AnalysisResult) -> Iterator[Chart]:
+        """Of the inputs that are `DRAWN`."""
+        yield from ()
+
     def details(self, values: Values) -> dict[str, Any]:
         """Findings beside the outputs, as plain data."""
         return {}

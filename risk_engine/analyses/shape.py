@@ -8,7 +8,7 @@ from typing import Any, Literal, get_args, get_origin
 
 from risk_engine.analyses.controls import Choice, Control, Number
 from risk_engine.analyses.distributions import DISTRIBUTIONS
-from risk_engine.analyses.method import Inputs
+from risk_engine.analyses.method import Inputs, Method
 from risk_engine.numbers import exact
 from risk_engine.result import Definition
 
@@ -23,6 +23,7 @@ class Node:
     form: Literal["field", "group", "list", "mapping"] = "field"
     is_required: bool = False
     default: Any = None
+    most: int | None = None  # of a table's lines
     control: Control | None = None
     children: tuple["Node", ...] = ()
     one_of: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
@@ -39,9 +40,27 @@ def shape(model: type[Inputs]) -> Node:
     return Node(name="", label="", form="group", children=children, one_of=model.ONE_OF)
 
 
+def typed_shape(method: type[Method]) -> Node:
+    """Without the inputs that are edited on a picture."""
+    return replace(
+        shape(method), children=tuple(node for node in shape(method).children if node.name not in method.DRAWN)
+    )
+
+
+def label_at(node: Node, path: str) -> str:
+    """Such as “Task 2: HEP”, also for an input that is not valid."""
+    labels, parts = [], path.split(".")
+    while parts and (child := node.child(parts[0])):
+        node, key = child, parts[1] if child.form in ("list", "mapping") and len(parts) > 1 else ""
+        labels.append(f"{node.label} {int(key) + 1 if node.form == 'list' and key.isdecimal() else key}".strip())
+        parts = parts[1 + bool(key) :]
+    return ": ".join([*labels, *parts])
+
+
 def _node(name: str, info: Any) -> Node:
     shared: dict[str, Any] = {"name": name, "label": info.title or name, "help": info.description or ""}
     shared |= {"is_required": info.is_required(), "default": None if info.is_required() else info.default}
+    shared["most"] = next((item.max_length for item in info.metadata if hasattr(item, "max_length")), None)
     if control := _control(info.metadata):
         return Node(control=control, **shared)
     annotation = info.annotation
@@ -93,7 +112,14 @@ def _entries(
                     note = (whole.get("notes") or {}).get(".".join([*place, str(key)]), "")
                     for part, (control, held) in child.control.within(item).items():
                         inner = [part] * bool(part)
-                        yield _entry(replace(child, control=control), held, [*place, str(key), *inner], title + inner, whole, note)
+                        yield _entry(
+                            replace(child, control=control),
+                            held,
+                            [*place, str(key), *inner],
+                            title + inner,
+                            whole,
+                            note,
+                        )
                         note = ""
                 else:
                     yield from _entries(child, item, [*place, str(key)], title, whole, item.get("note", ""))

@@ -51,7 +51,7 @@ def sweepable(name: str, results: Mapping[str, AnalysisResult]) -> dict[str, tup
 
 def _variable(definition: Definition) -> Iterator[Entry]:
     for entry in entries(method_of(definition), definition):
-        if isinstance(entry.control, Number | Choice | Flag):
+        if isinstance(entry.control, Number | Choice | Flag) and not getattr(entry.control, "governs", ()):
             yield entry
 
 
@@ -96,6 +96,8 @@ def sweep_results(
     if len(values[0]) * width > MOST_CELLS:
         raise AnalysisError({"axes": f"A sweep can have {MOST_CELLS} cells."})
 
+    refusals: list[AnalysisError] = []
+
     def cell(chosen: tuple[Any, ...]) -> float | str | None:
         definitions = {source: result.definition for source, result in results.items()}
         for names, entry, value in zip(owners, varied, chosen, strict=True):
@@ -104,12 +106,16 @@ def sweep_results(
         try:
             result = update(definitions, known, criteria)[name]
         except AnalysisError as error:
-            raise AnalysisError({"axes": f"With {' and '.join(map(shown, chosen))}: {error}"}) from None
+            refusals.append(AnalysisError({"axes": f"With {' and '.join(map(shown, chosen))}: {error}"}))
+            return None
         if result.value is None:
             raise AnalysisError({"axes": "A tree behind this is too large, or the sweep too long, to wait for."})
         return result.value if output == "value" else result.outputs.get(output)
 
     cells = [cell(chosen) for chosen in product(*values)]
+    # One of the usual values may not go with the other inputs; one that was asked for must.
+    if refusals and (len(refusals) == len(cells) or any(axis.values for axis in axes)):
+        raise refusals[0]
     texts = [
         [text_of(entry.control, value, whole) for value in listed]
         for entry, listed, whole in zip(varied, values, wholes, strict=True)

@@ -2,8 +2,8 @@
 
 from risk_engine.analyses.method import Method
 from risk_engine.methods.cream import Cream
-from risk_engine.methods.expert_psf import ExpertPsf
 from risk_engine.methods.event_tree import EventTree
+from risk_engine.methods.expert_psf import ExpertPsf
 from risk_engine.methods.fault_tree import FaultTree
 from risk_engine.methods.hcr import Hcr
 from risk_engine.methods.heart import Heart

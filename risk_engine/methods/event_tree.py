@@ -61,9 +61,14 @@ class EventTree(Method):
         check_node_names("outcomes", self.outcomes)
         for name, outcome in self.outcomes.items():
             if name in (*RESERVED, *self.barriers):
-                raise refuse(f"outcomes.{name}", f"An outcome cannot be named like a barrier, or {', '.join(RESERVED)}.")
+                raise refuse(
+                    f"outcomes.{name}", f"An outcome cannot be named like a barrier, or {', '.join(RESERVED)}."
+                )
             if outcome.severity not in ("", *self._ratios):
-                raise refuse(f"outcomes.{name}.severity", f"One of {', '.join(self._ratios)} is needed, not {shown(outcome.severity)}.")
+                raise refuse(
+                    f"outcomes.{name}.severity",
+                    f"One of {', '.join(self._ratios)} is needed, not {shown(outcome.severity)}.",
+                )
         if self.start not in self.barriers:
             raise refuse("start", f"There is no barrier {shown(self.start)}.")
         for name, barrier in self.barriers.items():
@@ -78,7 +83,9 @@ class EventTree(Method):
         logic, ways, before = self._joint.logic, {self.start: [TRUE]}, {name: set[str]() for name in following}
         for name in (name for name in after_their_inputs("barriers", following)[::-1] if name in ways):
             for target, sign in zip(following[name], (-1, 1), strict=True):
-                ways.setdefault(target, []).append(logic.all_of([logic.any_of(ways[name]), sign * self._joint.literals[name]]))
+                ways.setdefault(target, []).append(
+                    logic.all_of([logic.any_of(ways[name]), sign * self._joint.literals[name]])
+                )
                 before.get(target, set()).update(before[name], [name])
         self._reached = {name: logic.any_of(literals) for name, literals in ways.items()}
         unused = [name for name in (*self.barriers, *self.outcomes) if name not in ways]
@@ -96,9 +103,11 @@ class EventTree(Method):
     @property
     def _ratios(self) -> dict[str, float]:
         """From the most severe down."""
-        return {item.key: item.ratio for item in self._criteria.severities} | {HARMLESS: 0} | {
-            item.key: item.ratio for item in self._criteria.severities if item.key == HARMLESS
-        }
+        return (
+            {item.key: item.ratio for item in self._criteria.severities}
+            | {HARMLESS: 0}
+            | {item.key: item.ratio for item in self._criteria.severities if item.key == HARMLESS}
+        )
 
     @property
     def _worst(self) -> list[str]:
@@ -127,16 +136,30 @@ class EventTree(Method):
         chances = self._joint.probabilities(roots, self.fails, self._upstream)
         values = {name: self.frequency * chance for name, chance in zip(self.outcomes, chances, strict=True)}
         if all(outcome.severity for outcome in self.outcomes.values()):
-            values["risk"] = sum(values[name] * self._ratios[outcome.severity] for name, outcome in self.outcomes.items())
+            values["risk"] = sum(
+                values[name] * self._ratios[outcome.severity] for name, outcome in self.outcomes.items()
+            )
         return values | {"value": sum(values[name] for name in self._worst)}
 
     def details(self, values: Values) -> dict[str, Any]:
         classes = {item.key for item in self._criteria.severities}
         rated = {name: item.severity for name, item in self.outcomes.items() if item.severity in classes}
-        rows = [Row(probability=1, precondition_rate=min(max(values[name], 0), 1e15) * (values[name] > 1e-100), severity=key) for name, key in rated.items()]
+        rows = [
+            Row(
+                probability=1, precondition_rate=min(max(values[name], 0), 1e15) * (values[name] > 1e-100), severity=key
+            )
+            for name, key in rated.items()
+        ]
         return {
             "outcomes": [
-                {"outcome": name, "frequency": values[name], "severity": key, "likelihood_class": found.likelihood_class, "risk": found.risk, "level": found.level}
+                {
+                    "outcome": name,
+                    "frequency": values[name],
+                    "severity": key,
+                    "likelihood_class": found.likelihood_class,
+                    "risk": found.risk,
+                    "level": found.level,
+                }
                 for (name, key), found in zip(rated.items(), assess(rows, criteria=self._criteria), strict=True)
             ]
         }
@@ -144,15 +167,36 @@ class EventTree(Method):
     def explain(self, values: Values) -> Iterator[DerivationStep]:
         yield step("frequency", "The initiating event", self.frequency, notes=[origin("Frequency", self.frequency)])
         for place, (name, barrier) in enumerate(self.barriers.items()):
-            if place < _LISTED or getattr(barrier.fails, "link", ""):
-                yield step(f"barriers.{name}", f"{name} fails", barrier.fails, notes=[barrier.label, origin("Probability", barrier.fails)])
+            if place < _LISTED or bool(getattr(barrier.fails, "link", "")):
+                yield step(
+                    f"barriers.{name}",
+                    f"{name} fails",
+                    barrier.fails,
+                    notes=[barrier.label, origin("Probability", barrier.fails)],
+                )
         for name in list(self.outcomes)[:_LISTED]:
-            yield step(f"outcomes.{name}", f"Outcome {name}", values[name], "frequency × the sum of its paths", self._working(name))
+            yield step(
+                f"outcomes.{name}",
+                f"Outcome {name}",
+                values[name],
+                "frequency × the sum of its paths",
+                self._working(name),
+            )
         if "risk" in values:
-            terms = [f"{given(values[name])} × {given(self._ratios[item.severity])}" for name, item in self.outcomes.items()]
-            yield step("risk", "Risk index", values["risk"], "Σ frequency × severity ratio", " + ".join(terms[:_LISTED]) + " + …" * (len(terms) > _LISTED))
+            terms = [
+                f"{given(values[name])} × {given(self._ratios[item.severity])}" for name, item in self.outcomes.items()
+            ]
+            yield step(
+                "risk",
+                "Risk index",
+                values["risk"],
+                "Σ frequency × severity ratio",
+                " + ".join(terms[:_LISTED]) + " + …" * (len(terms) > _LISTED),
+            )
         title = "The most severe outcome" if "risk" in values else "The outcome if every barrier fails"
-        shared = f"Solved jointly, since the barriers share {listed(list(self.shared_events))}." * (not self._joint.is_independent)
+        shared = f"Solved jointly, since the barriers share {listed(list(self.shared_events))}." * (
+            not self._joint.is_independent
+        )
         notes = [" + ".join(self._worst), shared or "The barriers are taken as independent."]
         yield step("value", title, values["value"], notes=notes, warnings=self._warnings, sources=[self.SOURCE])
 
@@ -161,13 +205,18 @@ class EventTree(Method):
         if not (paths and self._joint.is_independent):
             return ""
         terms = [
-            " × ".join(given(self.barriers[name].fails) if fails else f"(1 − {given(self.barriers[name].fails)})" for name, fails in path)
+            " × ".join(
+                given(self.barriers[name].fails) if fails else f"(1 − {given(self.barriers[name].fails)})"
+                for name, fails in path
+            )
             for path in paths
         ]
         return f"{given(self.frequency)} × ({' + '.join(terms)})"
 
-    def pictures(self, result: AnalysisResult) -> Iterator[Chart]:
+    def tree_pictures(self, result: AnalysisResult) -> Iterator[Chart]:
         yield event_tree_chart(self, result)
+
+    def pictures(self, result: AnalysisResult) -> Iterator[Chart]:
         if placed := result.details.get("outcomes"):
             marks = [(item["outcome"], item["severity"], item["likelihood_class"]) for item in placed]
             yield OnMatrix(title="The outcomes on the matrix", criteria=self._criteria, marks=marks)

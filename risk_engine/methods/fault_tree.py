@@ -17,7 +17,16 @@ from risk_engine.trees.diagram import Diagram
 from risk_engine.trees.fault_pictures import fault_tree_pages
 from risk_engine.trees.limits import TooLargeError
 from risk_engine.trees.logic import FALSE, TRUE, Logic
-from risk_engine.trees.parts import MOST_NODES, NAMES, EventControl, Exponential, Gate, GateControl, after_their_inputs, check_node_names
+from risk_engine.trees.parts import (
+    MOST_NODES,
+    NAMES,
+    EventControl,
+    Exponential,
+    Gate,
+    GateControl,
+    after_their_inputs,
+    check_node_names,
+)
 from risk_engine.trees.solver import solve
 
 RESERVED = ("value", "margin", "risk")
@@ -36,14 +45,16 @@ class FaultTree(Method):
     gates: Annotated[dict[str, Annotated[Gate, GateControl()]], about("Gate", max_length=MOST_NODES)]
     events: Annotated[dict[str, Annotated[Any, EventControl()]], about("Event", max_length=MOST_NODES // 2)]
     labels: dict[str, Annotated[str, NOTE]] = about("Label", "What a gate or an event stands for.", default={})
-    mission_time: Annotated[float, POSITIVE, about("Mission time", "For events with a rate, in the rate's unit.")] = 8760
+    mission_time: Annotated[float, POSITIVE, about("Mission time", "For events with a rate, in the rate's unit.")] = (
+        8760
+    )
     outputs: Annotated[tuple[str, ...], NAMES, about("Further outputs", "Gates to link to, with commas between.")] = ()
     common_cause: dict[str, Group] = about("Common-cause group", default={}, max_length=500)
     parameters: dict[str, Annotated[float, FREQUENCY]] = about(
         "Parameter", "A number that several events take, and so share when sampled.", default={}, max_length=MOST_NODES
     )
     _order: list[str] = PrivateAttr()
-    _group_of: dict[str, str] = PrivateAttr()
+    _group_of: dict[str, str] = PrivateAttr(default_factory=dict)
     _warnings: list[str] = PrivateAttr()
 
     def check(self) -> None:
@@ -55,7 +66,10 @@ class FaultTree(Method):
             if name not in self.gates or (path == "outputs" and name in RESERVED):
                 raise refuse(path, f"There is no gate {shown(name)} that can serve here.")
         known = self.gates.keys() | self.events.keys()
-        for path, names in [("labels", self.labels), *((f"gates.{key}", gate.inputs) for key, gate in self.gates.items())]:
+        for path, names in [
+            ("labels", self.labels),
+            *((f"gates.{key}", gate.inputs) for key, gate in self.gates.items()),
+        ]:
             if unknown := [name for name in names if name not in known]:
                 raise refuse(path, f"There is no gate or event {shown(unknown[0])}.")
         self._order = after_their_inputs("gates", {name: gate.inputs for name, gate in self.gates.items()})
@@ -63,13 +77,14 @@ class FaultTree(Method):
         self._warnings = list(self._doubts(known))
 
     def _check_groups(self) -> None:
-        self._group_of = {}
         for name, group in self.common_cause.items():
             if fault := group.fault():
                 raise refuse(f"common_cause.{name}.{fault[0]}", fault[1])
             for member in group.members:
                 if isinstance(self.events.get(member, True), bool) or self._group_of.setdefault(member, name) != name:
-                    raise refuse(f"common_cause.{name}.members", f"{shown(member)} is no basic event, or is in another group.")
+                    raise refuse(
+                        f"common_cause.{name}.members", f"{shown(member)} is no basic event, or is in another group."
+                    )
                 if self.described(member) != self.described(group.members[0]):
                     raise refuse(f"events.{member}", f"The members of {shown(name)} need one and the same probability.")
 
@@ -107,7 +122,11 @@ class FaultTree(Method):
     def described(self, event: str) -> Hashable:
         """Equal for events that are defined alike."""
         value = self.events[event]
-        number, time = (value.rate, self.mission_time if value.time is None else value.time) if isinstance(value, Exponential) else (value, None)
+        number, time = (
+            (value.rate, self.mission_time if value.time is None else value.time)
+            if isinstance(value, Exponential)
+            else (value, None)
+        )
         return isinstance(value, bool), number, time, getattr(number, "link", ""), getattr(number, "distribution", None)
 
     def group_of(self, event: str) -> Group | None:
@@ -115,7 +134,13 @@ class FaultTree(Method):
 
     def probability_of(self, event: str) -> Any:
         value = self.events[event]
-        return value.probability(self.mission_time) if isinstance(value, Exponential) else float(value) if isinstance(value, bool) else value
+        return (
+            value.probability(self.mission_time)
+            if isinstance(value, Exponential)
+            else float(value)
+            if isinstance(value, bool)
+            else value
+        )
 
     def basic_events(self) -> dict[tuple[str, ...], Any]:
         """The independent events, by the named ones that each makes fail, with their probabilities."""
@@ -126,7 +151,9 @@ class FaultTree(Method):
             for together, share in group.shares().items()
         }
 
-    def put(self, logic: Logic, gates: Iterable[str], identity: Callable[[tuple[str, ...]], Hashable] = tuple) -> dict[str, int]:
+    def put(
+        self, logic: Logic, gates: Iterable[str], identity: Callable[[tuple[str, ...]], Hashable] = tuple
+    ) -> dict[str, int]:
         """The literal of each of these gates and of all under them."""
         used, causes = self.under(gates), dict[str, list[int]]()
         for together in self.basic_events():
@@ -142,7 +169,11 @@ class FaultTree(Method):
         """With the probability of each of the diagram's events."""
         logic = Logic()
         diagram = solve(logic, [self.put(logic, [gate])[gate]])
-        return logic, diagram, {logic.events[key]: value for key, value in self.basic_events().items() if key in logic.events}
+        return (
+            logic,
+            diagram,
+            {logic.events[key]: value for key, value in self.basic_events().items() if key in logic.events},
+        )
 
     def kinds(self) -> Mapping[str, Kind]:
         return dict.fromkeys(["value", *self.outputs], "probability")
@@ -182,10 +213,17 @@ class FaultTree(Method):
 
         logic, diagram, events = self.solved(self.top)
         names = {number: event_name(key) for key, number in logic.events.items()}
-        has_negation = any(self.gates[name].kind not in ("and", "or", "at_least") for name in self.under([self.top]) if name in self.gates)
+        has_negation = any(
+            self.gates[name].kind not in ("and", "or", "at_least")
+            for name in self.under([self.top])
+            if name in self.gates
+        )
         family = cut_sets.minimal_cut_sets(diagram, has_negation=has_negation)
         top = [
-            {"events": sorted(names[event] for event in found), "probability": float(math.prod(events[event] for event in found))}
+            {
+                "events": sorted(names[event] for event in found),
+                "probability": float(math.prod(events[event] for event in found)),
+            }
             for found in cut_sets.most_probable(family, events, most)
         ]
         return {"count": cut_sets.count_of(family), "top": top}
@@ -194,27 +232,61 @@ class FaultTree(Method):
         used = self.under([self.top, *self.outputs])
         events = [name for name in used if name in self.events]
         # All that come from another analysis, so that a row's derivation leads down to it.
-        for name in (name for place, name in enumerate(events) if place < _LISTED or getattr(self.events[name], "link", "")):
+        for name in (
+            name for place, name in enumerate(events) if place < _LISTED or bool(getattr(self.events[name], "link", ""))
+        ):
             yield self._event_step(name)
         for name, group in list(self.common_cause.items())[:_LISTED]:
-            whole, shares = self.probability_of(group.members[0]), {len(key): share for key, share in group.shares().items()}
-            parts = "; ".join(f"{size} {'together' if size > 1 else 'alone'}: {given(share * whole)}" for size, share in shares.items())
+            whole, shares = (
+                self.probability_of(group.members[0]),
+                {len(key): share for key, share in group.shares().items()},
+            )
+            parts = "; ".join(
+                f"{size} {'together' if size > 1 else 'alone'}: {given(share * whole)}"
+                for size, share in shares.items()
+            )
             factors = f"{MODELS[group.model]} {', '.join(map(given, group.factors))}, for {', '.join(group.members)}."
-            yield step(f"common_cause.{name}", f"Common cause: {name}", whole, working=parts, notes=[factors], sources=["NUREG/CR-5485"])
+            yield step(
+                f"common_cause.{name}",
+                f"Common cause: {name}",
+                whole,
+                working=parts,
+                notes=[factors],
+                sources=["NUREG/CR-5485"],
+            )
         for name in self.outputs[:_LISTED]:
             yield step(f"gates.{name}", self.title_of(name), values[name], str(self.gates[name])[:200])
         gates = [f"{name} = {self.gates[name]}"[:200] for name in self.under([self.top]) if name in self.gates]
-        left_out = f"The tree has {len(gates):,} gates and {len(events):,} events." * (max(len(gates), len(events)) > _LISTED)
+        left_out = f"The tree has {len(gates):,} gates and {len(events):,} events." * (
+            max(len(gates), len(events)) > _LISTED
+        )
         notes = [*gates[1:_LISTED], left_out, "Events are independent, and one that appears twice counts once."]
-        yield step("value", self.title_of(self.top), values["value"], gates[0], notes=notes, warnings=self._warnings, sources=[self.SOURCE])
+        yield step(
+            "value",
+            self.title_of(self.top),
+            values["value"],
+            gates[0],
+            notes=notes,
+            warnings=self._warnings,
+            sources=[self.SOURCE],
+        )
 
     def _event_step(self, name: str) -> DerivationStep:
         value, key = self.events[name], f"events.{name}"
         if not isinstance(value, Exponential):
             house = f"A house event, set to {str(value).lower()}." * isinstance(value, bool)
-            return step(key, self.title_of(name), self.probability_of(name), notes=[origin("Probability", value), house])
+            return step(
+                key, self.title_of(name), self.probability_of(name), notes=[origin("Probability", value), house]
+            )
         working = f"1 − exp(−{given(value.rate)} × {given(self.mission_time if value.time is None else value.time)})"
-        return step(key, self.title_of(name), self.probability_of(name), "1 − exp(−rate × time)", working, notes=[origin("Rate", value.rate)])
+        return step(
+            key,
+            self.title_of(name),
+            self.probability_of(name),
+            "1 − exp(−rate × time)",
+            working,
+            notes=[origin("Rate", value.rate)],
+        )
 
     def title_of(self, name: str) -> str:
         return ": ".join(filter(None, [name, self.labels.get(name)]))
@@ -232,8 +304,10 @@ class FaultTree(Method):
                 found[name] = solve(logic, [literals[name]]).probabilities(events)[0]
         return found
 
+    def tree_pictures(self, result: AnalysisResult) -> Iterator[Chart]:
+        return fault_tree_pages(self, result)
+
     def pictures(self, result: AnalysisResult) -> Iterator[Chart]:
-        yield from fault_tree_pages(self, result)
         bars = [(item["event"], item["fussell_vesely"]) for item in result.details.get("importance", ())[:10]]
         if bars := [bar for bar in bars if (bar[1] or 0) > 0]:
             yield Bars(title="The events that matter most", axis="Fussell-Vesely importance", bars=bars)

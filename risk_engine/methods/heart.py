@@ -51,7 +51,7 @@ class Heart(Method):
 
     table: Annotated[
         str,
-        Choice({"heart": "HEART", "cara": "CARA, for air traffic control"}),
+        Choice({"heart": "HEART", "cara": "CARA, for air traffic control"}, governs=("task", "epc")),
         about("Table", "Each has its own codes: choose it first."),
     ] = "heart"
     task: Annotated[str, Choice(_tasks), about("Generic task type")]

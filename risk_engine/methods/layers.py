@@ -5,12 +5,13 @@ from itertools import accumulate
 from operator import mul
 from typing import Annotated
 
+from pydantic import PrivateAttr
+
 from risk_engine.analyses.charts import Bars, Chart
 from risk_engine.analyses.controls import FREQUENCY, PROBABILITY
 from risk_engine.analyses.method import Method, Values, about, check_names, given, origin, refuse, step
-from risk_engine.result import DerivationStep, split_link
-from pydantic import PrivateAttr
 from risk_engine.methods.fault_tree import listed
+from risk_engine.result import DerivationStep, split_link
 from risk_engine.trees.joint import SHARED_HELP, Joint
 from risk_engine.trees.parts import NAMES
 
@@ -61,12 +62,17 @@ class Layers(Method):
             source = split_link(getattr(fails, "link", ""))[0]
             twin = seen.setdefault(source, name) if source else name
             is_last, is_joint = name == list(self.layers)[-1], not self._joint.is_independent
-            basis = f"Solved jointly, since they share {listed(list(self.shared_events))}." if is_joint else "The layers are taken as independent."
+            basis = (
+                f"Solved jointly, since they share {listed(list(self.shared_events))}."
+                if is_joint
+                else "The layers are taken as independent."
+            )
             yield step(
                 f"layers.{name}",
                 f"Passes {name}",
                 passing,
-                "what arrives × the layer's failure probability" + ", given that those before it have failed" * is_joint,
+                "what arrives × the layer's failure probability"
+                + ", given that those before it have failed" * is_joint,
                 f"{given(arriving)} × {given(passing / arriving if is_joint and arriving else fails)}",
                 notes=[origin("It fails with", fails), basis * is_last],
                 warnings=[

@@ -90,8 +90,18 @@ def parse(content: bytes, file: str) -> Element:
     except (expat.ExpatError, LookupError, ValueError) as error:
         if isinstance(error, AnalysisError):
             raise
-        reason = expat.ErrorString(error.code) if isinstance(error, expat.ExpatError) else "its encoding is not supported"
-        raise AnalysisError({"": f"{Element('', {}, file, parser.CurrentLineNumber).place}: This is not valid XML: {reason}."}) from None
+        reason = (
+            expat.ErrorString(error.code) if isinstance(error, expat.ExpatError) else "its encoding is not supported"
+        )
+        raise AnalysisError(
+            {"": f"{Element('', {}, file, parser.CurrentLineNumber).place}: This is not valid XML: {reason}."}
+        ) from None
     if unsupported:
-        raise AnalysisError({"": " ".join(f"{item.place}: <{tag[:100]}> is not supported." for tag, item in list(unsupported.items())[:10])})
+        raise AnalysisError(
+            {
+                "": " ".join(
+                    f"{item.place}: <{tag[:100]}> is not supported." for tag, item in list(unsupported.items())[:10]
+                )
+            }
+        )
     return path[0].children[0]

@@ -43,7 +43,13 @@ class Barriers:
             raise IrregularError
         first = self._target(start)
         barriers = dict(reversed(self.barriers.items()))
-        whole = {"method": "event_tree", "frequency": frequency, "start": first, "barriers": barriers, "outcomes": self.outcomes}
+        whole = {
+            "method": "event_tree",
+            "frequency": frequency,
+            "start": first,
+            "barriers": barriers,
+            "outcomes": self.outcomes,
+        }
         return whole | ({"shared_events": sorted(self._shared)} if self._shared else {})
 
     def _number(self, collected: Element) -> Any:
@@ -88,7 +94,11 @@ class Barriers:
         """A fork of more than two paths becomes a chain."""
         chances = [self._number(path.collected[0][0]) for path in paths]
         if not math.isclose(math.fsum(chances), 1, rel_tol=1e-9) or min(chances) < 0:
-            raise paths[0].collected[0][0].refusal(f"and the others of its fork add up to {math.fsum(chances):g}, not to 1.")
+            raise (
+                paths[0]
+                .collected[0][0]
+                .refusal(f"and the others of its fork add up to {math.fsum(chances):g}, not to 1.")
+            )
         target = self._target(paths[-1])
         for place in reversed(range(len(paths) - 1)):
             fails = math.fsum(chances[place + 1 :]) / ((math.fsum(chances[place:]) or 1) if place else 1)
@@ -125,7 +135,10 @@ def formulas_in(start: Stretch) -> Iterator[tuple[Element, Element | None]]:
 
 def asked_once(expressions: Expressions, start: Stretch) -> Counter[Entry]:
     """For each event that formulas name, at how many forks."""
-    found, waiting = set(), [(element.only_child(), fork) for element, fork in formulas_in(start) if element.tag == "collect-formula"]
+    found, waiting = (
+        set(),
+        [(element.only_child(), fork) for element, fork in formulas_in(start) if element.tag == "collect-formula"],
+    )
     for formula, fork in waiting:
         waiting += [(child, fork) for child in formula.children]
         if formula.tag in REFERENCES:
@@ -143,14 +156,15 @@ def as_fault_tree(builder: TreeBuilder, event: Entry, start: Stretch) -> Definit
         for element, houses in stretch.collected:
             if element.tag != "collect-formula":
                 raise element.refusal("is supported only as the one thing that each path of a fork collects.")
-            before = [*before, builder.of_formula(element.only_child(), (), houses, event.name)]  # noqa: PLW2901
+            before = [*before, builder.of_formula(element.only_child(), (), houses, event.name)]
         waiting += [(path, before) for path in stretch.paths]
         if stretch.sequence:
             certain = Element("constant", {"value": "true"}, "", 0)
             inputs = list(dict.fromkeys(before)) or [builder.of_formula(certain, (), (), "")]
-            ways.setdefault(stretch.sequence.name, []).append(builder.new_gate(f"{stretch.sequence.name}-path", {"and": inputs}))
-    outputs = [builder.new_gate(name, {"or": paths}) for name, paths in ways.items()]
-    if outputs != list(ways):
-        raise event.element.refusal("has a sequence that is named like an event, which is not supported.")
+            ways.setdefault(stretch.sequence.name, []).append(
+                builder.new_gate(f"{stretch.sequence.name}-path", {"and": inputs})
+            )
+    builder.parts["gates"] |= {name: {"or": paths} for name, paths in ways.items()}
+    outputs = list(ways)
     about = "An event tree whose forks do not split what arrives. Each sequence is a gate, and the top is any of them."
     return builder.definition(builder.new_gate(event.name, {"or": outputs}), description=about, outputs=outputs)

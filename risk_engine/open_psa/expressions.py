@@ -12,10 +12,12 @@ from risk_engine.open_psa.elements import Element
 from risk_engine.open_psa.model import Entry, Model, Scope
 
 MISSION_TIME = 8760.0  # hours; the format leaves it to the program
+# The format's point value of a lognormal is its mean. One of ours that goes by its median is a constant with these.
+ERROR_FACTOR, UNSHARED = "lognormal-error-factor", "unshared"
 _LONGEST_CHAIN = 50
 _ARITHMETIC: dict[str, Callable[..., float]] = {
     **{name: getattr(math, name) for name in ("pow", "exp", "log10", "sqrt")},
-    "log": lambda value: math.log(value),  # noqa: PLW0108 (it must refuse a second argument)
+    "log": lambda value: math.log(value),  # with no second argument
     "pi": lambda: math.pi,
     "neg": lambda value: -value,
     "abs": abs,
@@ -80,7 +82,9 @@ class Expressions:
             self._open.append(entry)
             value = self.read(entry.element.only_child(), entry.scope)
             self._open.pop()
-            if isinstance(value, dict) and "distribution" in value:
+            if isinstance(value, float) and (factor := entry.element.attributes.get(ERROR_FACTOR)):
+                value = {"distribution": "lognormal", "median": value, "error_factor": float(factor)}
+            if isinstance(value, dict) and "distribution" in value and UNSHARED not in entry.element.attributes:
                 self.parameters[entry.name], value = value, {"parameter": entry.name}
             self._values[entry] = value
         return self._values[entry]
@@ -94,8 +98,16 @@ def flag(element: Element) -> bool:
 
 def _lognormal(first: float, second: float, level: float | None = None) -> dict[str, Any]:
     """By its mean, error factor and level, or by μ and σ."""
-    mean, sigma = (math.exp(first + second**2 / 2), second) if level is None else (first, math.log(second) / NormalDist().inv_cdf(level))
-    return {"distribution": "lognormal_by_mean", "mean": mean, "error_factor": second if level == 0.95 else math.exp(Z95 * sigma)}
+    mean, sigma = (
+        (math.exp(first + second**2 / 2), second)
+        if level is None
+        else (first, math.log(second) / NormalDist().inv_cdf(level))
+    )
+    return {
+        "distribution": "lognormal_by_mean",
+        "mean": mean,
+        "error_factor": second if level == 0.95 else math.exp(Z95 * sigma),
+    }
 
 
 _DEVIATES: dict[str, Callable[..., Any]] = {

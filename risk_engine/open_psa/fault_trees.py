@@ -1,6 +1,6 @@
 """One of our fault trees, gathered from a model."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from risk_engine.open_psa.elements import Element
@@ -15,11 +15,15 @@ _CONNECTIVES = {"atleast": "at_least", "null": "or"} | {tag: tag for tag in ("an
 
 
 class TreeBuilder:
-    def __init__(self, expressions: Expressions) -> None:
+    def __init__(self, expressions: Expressions, reserved: Collection[str] = ()) -> None:
+        """No gate or event of the model gets one of the `reserved` names."""
+        self._reserved = set(reserved)
         self.expressions, self.model = expressions, expressions.model
-        self.parts: dict[str, dict[str, Any]] = {part: {} for part in ("gates", "events", "labels", "common_cause", "parameters")}
+        self.parts: dict[str, dict[str, Any]] = {
+            part: {} for part in ("gates", "events", "labels", "common_cause", "parameters")
+        }
         self.places: dict[str, Element] = {}  # by the path of an input
-        self._taken = {entry.name for entry in self.model.entries if entry.kind in EVENTS}
+        self._taken = {entry.name for entry in self.model.entries if entry.kind in EVENTS} | self._reserved
         self._names: dict[tuple[Entry, Houses], str] = {}
         self._waiting: list[tuple[Entry, Houses]] = []
 
@@ -32,7 +36,8 @@ class TreeBuilder:
         """Where house events are set, gates are copies of their own."""
         key = entry, houses if entry.kind != "basic-event" else ()
         if key not in self._names:
-            self._names[key] = free_name(entry.name, self._taken) if key[1] else entry.name
+            is_own = not key[1] and entry.name not in self._reserved
+            self._names[key] = entry.name if is_own else free_name(entry.name, self._taken)
             self._taken.add(self._names[key])
             self._waiting.append(key)
         return self._names[key]
@@ -72,7 +77,9 @@ class TreeBuilder:
             if element.label:
                 self.parts["labels"][name] = element.label
         self._waiting = []
-        return {"method": "fault_tree", "top": top, **more} | {part: items for part, items in self.parts.items() if items}
+        return {"method": "fault_tree", "top": top, **more} | {
+            part: items for part, items in self.parts.items() if items
+        }
 
     def _probability(self, event: Entry) -> Any:
         holder = self._group(event.group) if event.group else event.element
@@ -102,6 +109,10 @@ class TreeBuilder:
                     raise factor.refusal(f"needs a level of its own, from {first} to {len(members)}.")
                 factors[level] = self.expressions.constant(factor.only_child(), group.scope)
             listed = [factors[level] for level in sorted(factors)]
-            self.parts["common_cause"][group.name] = {"model": CCF_MODELS[element["model"]], "members": members, "factors": listed}
+            self.parts["common_cause"][group.name] = {
+                "model": CCF_MODELS[element["model"]],
+                "members": members,
+                "factors": listed,
+            }
             self.places[f"common_cause.{group.name}"] = element
         return element.children[1]

@@ -69,10 +69,16 @@ class Model:
     def find(self, reference: Element, scope: Scope, kind: str = "", attribute: str = "name") -> Entry:
         kind, name = kind or reference.given.get("type", reference.tag), reference[attribute]
         space, parts = _SPACES.get(kind, kind), tuple(name.split("."))
-        candidates = [self._paths.get((space, scope + parts)), self._public.get((space, name)), self._paths.get((space, parts))]
+        candidates = [
+            self._paths.get((space, scope + parts)),
+            self._public.get((space, name)),
+            self._paths.get((space, parts)),
+        ]
         found = next((entry for entry in candidates if entry and kind in ("event", entry.kind)), None)
         if found is None:
-            raise reference.refusal(f"refers to the {kind} “{name[:100]}”, which is not defined. Is a file of the model missing?")
+            raise reference.refusal(
+                f"refers to the {kind} “{name[:100]}”, which is not defined. Is a file of the model missing?"
+            )
         return found
 
     def of_kind(self, kind: str) -> list[Entry]:

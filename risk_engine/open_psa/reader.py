@@ -37,7 +37,9 @@ class _Reader:
         uses = [(gate, used) for gate in gates for used in self._references(gate.element, gate)]
         inner = {used for gate, used in uses if used.scope[:1] == gate.scope[:1]}
         for gate in (gate for gate in gates if gate not in inner):
-            self._trees[gate, ()] = self._add_tree(gate.name, builder := TreeBuilder(self.expressions), builder.of_entry(gate))
+            self._trees[gate, ()] = self._add_tree(
+                gate.name, builder := TreeBuilder(self.expressions), builder.of_entry(gate)
+            )
         drawn = {name for tree in self.analyses.values() for name in tree["gates"]}
         if left := [gate for gate in gates if gate.name not in drawn]:
             raise left[0].element.refusal("is part of a cycle.")
@@ -52,7 +54,9 @@ class _Reader:
 
     def _references(self, element: Element, owner: Entry) -> Iterator[Entry]:
         for child in element.children:
-            yield from [self.model.find(child, owner.scope)] if child.tag in REFERENCES else self._references(child, owner)
+            yield from (
+                [self.model.find(child, owner.scope)] if child.tag in REFERENCES else self._references(child, owner)
+            )
 
     def _add_tree(self, name: str, builder: TreeBuilder, top: str) -> str:
         return self._add(name, builder.definition(top), builder)
@@ -87,12 +91,14 @@ class _Reader:
         if len({element.tag for element, _ in event_trees.formulas_in(start)}) > 1:
             raise event.element.refusal("collects both formulas and expressions, which is not supported.")
         asked = event_trees.asked_once(self.expressions, start)
-        plain = {item for item, forks in asked.items() if forks == 1 and item.kind == "basic-event" and not item.group} - in_gates
+        plain = {
+            item for item, forks in asked.items() if forks == 1 and item.kind == "basic-event" and not item.group
+        } - in_gates
         before = dict(self.analyses), dict(self._trees)
         try:
             definition = event_trees.Barriers(self.expressions, walk, self._tree_of, plain).definition(event, start)
             self._add(event.name, definition | ({"description": event.element.label} if event.element.label else {}))
         except event_trees.IrregularError:
             self.analyses, self._trees = before
-            builder = TreeBuilder(self.expressions)
+            builder = TreeBuilder(self.expressions, [entry.name for entry in self.model.of_kind("sequence")])
             self._add(event.name, event_trees.as_fault_tree(builder, event, start), builder)

@@ -44,7 +44,9 @@ class Walk:
         while waiting:
             element, self._steps = waiting.pop(), self._steps + 1
             if self._steps > _MOST_STEPS or depth > _DEEPEST or stretch.fork:
-                raise element.refusal("follows a fork, is part of a cycle, or is past the size that an event tree can have.")
+                raise element.refusal(
+                    "follows a fork, is part of a cycle, or is past the size that an event tree can have."
+                )
             match element.tag:
                 case "collect-formula" | "collect-expression":
                     stretch.collected.append((element, houses))
@@ -54,7 +56,9 @@ class Walk:
                     house = self.model.find(element, (), "house-event")
                     houses = tuple((dict(houses) | {house: flag(element.only_child())}).items())
                 case "block" | "rule":
-                    waiting += (element if element.tag == "block" else self.model.find(element, ()).element).children[::-1]
+                    waiting += (element if element.tag == "block" else self.model.find(element, ()).element).children[
+                        ::-1
+                    ]
                 case "branch":
                     named = [item for item in tree.element.each("define-branch") if item["name"] == element["name"]]
                     if len(named) != 1:
@@ -68,7 +72,9 @@ class Walk:
                     waiting += self._start(tree).children[::-1]
                 case "fork" if element.children and all(path.tag == "path" for path in element.children):
                     if (element, houses) not in self._forks:
-                        self._forks[element, houses] = [self._stretch(path, tree, houses, depth + 1) for path in element.children]
+                        self._forks[element, houses] = [
+                            self._stretch(path, tree, houses, depth + 1) for path in element.children
+                        ]
                     stretch.fork, stretch.paths = element, self._forks[element, houses]
                 case _:
                     raise element.refusal("cannot stand here.")

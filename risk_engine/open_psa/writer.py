@@ -1,21 +1,21 @@
 """A fault tree, or an event tree with the fault trees of its barriers, as an Open-PSA model."""
 
-import math
 import re
 from collections.abc import Collection, Mapping
 from itertools import chain, count
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from risk_engine.analyses.distributions import Z95
 from risk_engine.analyses.reading import read_inputs
 from risk_engine.criteria import Criteria
 from risk_engine.methods.event_tree import EventTree
 from risk_engine.methods.fault_tree import FaultTree
+from risk_engine.open_psa.expressions import ERROR_FACTOR, UNSHARED
 from risk_engine.open_psa.fault_trees import CCF_MODELS
 from risk_engine.result import AnalysisError, AnalysisResult, behind, split_link
 from risk_engine.trees.parts import Exponential, after_their_inputs
 
+_MOST_PATHS, _LONGEST_PATH = 20_000, 90
 _NOT_IN_XML = re.compile("[\x00-\x1f\ufffe\uffff]")
 
 
@@ -37,14 +37,21 @@ def write_open_psa(name: str, results: Mapping[str, AnalysisResult], criteria: C
 
 class _Writer:
     def __init__(self) -> None:
-        self.root, self._names, self._taken, self._defined = Element("opsa-mef"), dict[Any, str](), set[str](), set[str]()
+        self.root, self._names, self._taken, self._defined = (
+            Element("opsa-mef"),
+            dict[Any, str](),
+            set[str](),
+            set[str](),
+        )
 
     def _name(self, wanted: str, *identity: Any) -> str:
         """The format allows few characters, and SCRAM's names are one space for the whole model."""
         if (key := (wanted, *identity)) not in self._names:
             stem = "-".join(re.findall("[A-Za-z0-9_]+", wanted))
             stem = stem if stem[:1].isalpha() else f"n{stem}"
-            self._names[key] = next(name for name in chain([stem], (f"{stem}-{n}" for n in count(2))) if name not in self._taken)
+            self._names[key] = next(
+                name for name in chain([stem], (f"{stem}-{n}" for n in count(2))) if name not in self._taken
+            )
             self._taken.add(self._names[key])
         return self._names[key]
 
@@ -58,7 +65,11 @@ class _Writer:
     def fault_tree(self, title: str, tree: FaultTree, tops: list[str], owner: str, shared: Collection[str]) -> str:
         """Returns the name of the first top gate. Only `shared` events are the same for another `owner`."""
         used = tree.under(tops)
-        names = {name: self._name(name, "" if name in shared else owner) for name in (*used, *tree.events) if name in used or tree.group_of(name)}
+        names = {
+            name: self._name(name, "" if name in shared else owner)
+            for name in (*used, *tree.events)
+            if name in used or tree.group_of(name)
+        }
         holder = self._define(self.root, "fault-tree", self._name(f"{title}-tree", "tree", owner), tree.description)
         for name in (name for name in used if names[name] not in self._defined):
             label = tree.labels.get(name) or name * (names[name] != name)
@@ -66,22 +77,32 @@ class _Writer:
                 formula = self._define(holder, "gate", names[name], label)
                 kind = {1: "or", len(gate.inputs): "and"}.get(gate.least, "atleast") if gate.least else gate.kind
                 kind = kind if len(gate.inputs) > 1 else "not" if kind in ("not", "nand", "nor") else ""
-                formula = SubElement(formula, kind, {"min": str(gate.least)} if kind == "atleast" else {}) if kind else formula
+                formula = (
+                    SubElement(formula, kind, {"min": str(gate.least)} if kind == "atleast" else {})
+                    if kind
+                    else formula
+                )
                 formula.extend(Element("event", name=names[item]) for item in gate.inputs)
             elif isinstance(value := tree.events[name], bool):
-                SubElement(self._define(holder, "house-event", names[name], label), "constant", value=str(value).lower())
+                SubElement(
+                    self._define(holder, "house-event", names[name], label), "constant", value=str(value).lower()
+                )
             elif group := tree.group_of(name):
                 key = next(key for key, item in tree.common_cause.items() if item is group)
                 model = next(theirs for theirs, ours in CCF_MODELS.items() if ours == group.model)
                 element = self._define(holder, "CCF-group", self._name(key, "group", owner), model=model)
-                SubElement(element, "members").extend(Element("basic-event", name=names[item]) for item in group.members)
+                SubElement(element, "members").extend(
+                    Element("basic-event", name=names[item]) for item in group.members
+                )
                 SubElement(element, "distribution").append(self._expression(value, tree.mission_time))
                 factors = SubElement(element, "factors")
                 for level, factor in enumerate(group.factors, len(group.members) + 1 - len(group.factors)):
                     SubElement(factors, "factor", level=str(level)).append(_floats("", factor)[0])
                 self._defined.update(names[item] for item in group.members)
             else:
-                self._define(holder, "basic-event", names[name], label).append(self._expression(value, tree.mission_time))
+                self._define(holder, "basic-event", names[name], label).append(
+                    self._expression(value, tree.mission_time)
+                )
         return names[tops[0]]
 
     def _expression(self, value: Any, mission_time: float = 0) -> Element:
@@ -90,11 +111,23 @@ class _Writer:
             element.insert(0, self._expression(value.rate))
             return element
         distribution = getattr(value, "distribution", None)
-        element = _deviate(distribution.name, *distribution.parameters) if distribution else _floats("", value)[0]
-        if not getattr(value, "parameter", ""):
+        is_by_median, parameter = distribution and distribution.name == "lognormal", getattr(value, "parameter", "")
+        element = (
+            _deviate(distribution.name, *distribution.parameters)
+            if distribution and not is_by_median
+            else _floats("", value)[0]
+        )
+        if not (parameter or is_by_median):
             return element
-        if (name := self._name(value.parameter, "parameter", float(value), distribution)) not in self._defined:
-            self._define(SubElement(self.root, "model-data"), "parameter", name).append(element)
+        name = self._name(parameter or "median", "parameter", float(value), distribution, parameter or len(self._names))
+        if name not in self._defined:
+            defined = self._define(SubElement(self.root, "model-data"), "parameter", name)
+            if distribution and is_by_median:
+                given = {ERROR_FACTOR: repr(distribution.parameters[1])} | ({} if parameter else {UNSHARED: "true"})
+                SubElement(defined, "attributes").extend(
+                    Element("attribute", name=key, value=text) for key, text in given.items()
+                )
+            defined.append(element)
         return Element("parameter", name=name)
 
     def event_tree(self, title: str, tree: EventTree) -> None:
@@ -112,24 +145,42 @@ class _Writer:
             sequence = self._define(holder, "sequence", self._name(key, "step"), outcome.label)
             if outcome.severity:
                 SubElement(SubElement(sequence, "attributes"), "attribute", name="severity", value=outcome.severity)
-        for key in order:
-            fails = self._failure(key, tree)
-            fork = SubElement(self._define(holder, "branch", self._name(key, "step")), "fork", {"functional-event": self._name(key, "step")})
-            for state, target in zip(("success", "failure"), following[key], strict=True):
-                formula = SubElement(path := SubElement(fork, "path", state=state), "collect-formula")
-                SubElement(formula if state == "failure" else SubElement(formula, "not"), "event", name=fails)
-                SubElement(path, "branch" if target in following else "sequence", name=self._name(target, "step"))
         start = SubElement(holder, "initial-state")
         if tree.frequency > 1:  # the format has probabilities only
-            SubElement(SubElement(event, "attributes"), "attribute", name="frequency", value=repr(float(tree.frequency)))
+            SubElement(
+                SubElement(event, "attributes"), "attribute", name="frequency", value=repr(float(tree.frequency))
+            )
         else:
-            SubElement(SubElement(start, "collect-formula"), "event", name=self._basic_event(f"{title}-occurs", tree.frequency))
-        SubElement(start, "branch", name=self._name(tree.start, "step"))
+            SubElement(
+                SubElement(start, "collect-formula"), "event", name=self._basic_event(f"{title}-occurs", tree.frequency)
+            )
+        self._paths(start, tree, {key: self._failure(key, tree) for key in reversed(order)})
+
+    def _paths(self, start: Element, tree: EventTree, failures: dict[str, str]) -> None:
+        """All are spelt out, since SCRAM 0.16 mixes up named branches."""
+        waiting = [(start, tree.start, 0)]
+        for parent, key, depth in waiting:
+            if len(waiting) > _MOST_PATHS or depth > _LONGEST_PATH:
+                limit = f"{_MOST_PATHS:,} branches, and {_LONGEST_PATH} barriers on a path"
+                raise AnalysisError({"": f"An event tree is written as Open-PSA with up to {limit}."})
+            if key in tree.outcomes:
+                SubElement(parent, "sequence", name=self._name(key, "step"))
+                continue
+            fork, barrier = (
+                SubElement(parent, "fork", {"functional-event": self._name(key, "step")}),
+                tree.barriers[key],
+            )
+            for state, target in {"success": barrier.on_success, "failure": barrier.on_failure}.items():
+                formula = SubElement(path := SubElement(fork, "path", state=state), "collect-formula")
+                SubElement(formula if state == "failure" else SubElement(formula, "not"), "event", name=failures[key])
+                waiting.append((path, target, depth + 1))
 
     def _failure(self, barrier: str, tree: EventTree) -> str:
         source, output = split_link(getattr(fails := tree.barriers[barrier].fails, "link", ""))
         if source and isinstance(inner := tree._upstream(source), FaultTree):
-            return self.fault_tree(source, inner, [output if output not in ("", "value") else inner.top], barrier, tree.shared_events)
+            return self.fault_tree(
+                source, inner, [output if output not in ("", "value") else inner.top], barrier, tree.shared_events
+            )
         return self._basic_event(f"{barrier}-fails", fails)
 
     def _basic_event(self, wanted: str, value: float) -> str:
@@ -145,8 +196,6 @@ def _floats(tag: str, *values: float) -> Element:
 
 
 def _deviate(name: str, first: float, second: float) -> Element:
-    """The format's point value of a lognormal is its mean."""
-    if not name.startswith("lognormal"):
-        return _floats(f"{name}-deviate", first, second)
-    mean = first * math.exp((math.log(second) / Z95) ** 2 / 2) if name == "lognormal" else first
-    return _floats("lognormal-deviate", mean, second, 0.95)
+    if name == "lognormal_by_mean":
+        return _floats("lognormal-deviate", first, second, 0.95)
+    return _floats(f"{name}-deviate", first, second)

@@ -84,7 +84,9 @@ def most_probable(family: Diagram, events: Mapping[int, float], most: int) -> li
     best[1] = 0
     for event, start, end in family.levels:
         is_module = event in family.modules
-        weights[event] = best[family.modules[event]] if is_module else math.log(events[event]) if events[event] else _NEVER
+        weights[event] = (
+            best[family.modules[event]] if is_module else math.log(events[event]) if events[event] else _NEVER
+        )
         best[start:end] = np.maximum(best[family.high[start:end]] + weights[event], best[family.low[start:end]])
         asked[start:end] = event
     turns, found = count(), list[list[int]]()
@@ -97,7 +99,10 @@ def most_probable(family: Diagram, events: Mapping[int, float], most: int) -> li
                 continue
             event, high, low = int(asked[node]), family.high[node], family.low[node]
             inner, own = ((family.modules[event],), ()) if event in family.modules else ((), (event,))
-            ways = [(best[high] + weights[event], chosen + own, (*inner, high, *open_nodes)), (best[low], chosen, (low, *open_nodes))]
+            ways = [
+                (best[high] + weights[event], chosen + own, (*inner, high, *open_nodes)),
+                (best[low], chosen, (low, *open_nodes)),
+            ]
             (_, chosen, open_nodes), (other, *rest) = ways if ways[0][0] >= ways[1][0] else ways[::-1]
             if other > -math.inf:
                 heapq.heappush(heap, (cost + best[node] - other, next(turns), *rest))

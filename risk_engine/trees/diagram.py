@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from risk_engine.numbers import Floats
+from risk_engine.trees.limits import Clock
 
 _NUMBERS_AT_ONCE = 2**21  # of nodes × trials
 _NUMBERS_IN_CACHE = 2**14
@@ -64,7 +65,9 @@ class Diagram:
         values, spare = np.empty((self.size, width)), np.empty((rows, width))
         values[0], values[1] = 0, 1
         results = np.empty((len(self.roots), trials))
+        clock = Clock()
         for offset in range(0, trials, width):
+            clock.check()
             chosen = slice(min(offset, trials - width), min(offset + width, trials))
             for event, spans in blocks:
                 yes = values[self.modules[event]] if event in self.modules else events[event]

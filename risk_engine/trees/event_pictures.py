@@ -34,7 +34,7 @@ def _onward(tree: "EventTree", path: Path, name: str) -> list[tuple[Path, str]]:
 
 
 def event_tree_chart(
-    tree: "EventTree", result: AnalysisResult, closed: Collection[str] = (), opened: Collection[str] = ()
+    tree: "EventTree", result: AnalysisResult | None, closed: Collection[str] = (), opened: Collection[str] = ()
 ) -> EventTreeChart:
     """Breadth first, while it fits."""
     places: list[tuple[Path, str]] = [((), tree.start)]
@@ -46,7 +46,7 @@ def event_tree_chart(
             places += _onward(tree, path, name)
     chances: dict[Path, float] = {}
     with suppress(TooLargeError):
-        paths = [path for path, _ in places] if result.value is not None else []
+        paths = [path for path, _ in places] if result and result.value is not None else []
         chances = dict(zip(paths, tree.path_probabilities(paths), strict=True)) if paths else {}
     severities = {item.key: item.name for item in tree._criteria.severities}
     branches: dict[Path, Branch] = {}

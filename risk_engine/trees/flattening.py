@@ -41,7 +41,9 @@ def _exported(manager: Any, order: list[int], functions: list[Any], terminals: i
                 file.readline()
             body = file.read().removesuffix(b".end\n")
     table = np.fromstring(body, dtype=np.int32, sep=" ").reshape(-1, 4)
-    used = np.array([order[int(level)] for level in fields.get(b".permids", ())], dtype=np.int32)  # it counts only these
+    used = np.array(
+        [order[int(level)] for level in fields.get(b".permids", ())], dtype=np.int32
+    )  # it counts only these
     return table, np.array(list(map(int, fields[b".rootids"]))), used[table[:, 1]]
 
 

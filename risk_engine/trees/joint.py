@@ -30,8 +30,14 @@ class Joint:
             source, output = split_link(getattr(value, "link", ""))
             if source and isinstance(tree := upstream(source), FaultTree):
                 gate = output if output not in ("", "value") else tree.top
-                self._events[name] = {item for item in tree.under([gate]) if item in tree.events and not isinstance(tree.events[item], bool)}
-                self._events[name] |= {member for item in self._events[name] if (group := tree.group_of(item)) for member in group.members}
+                self._events[name] = {
+                    item
+                    for item in tree.under([gate])
+                    if item in tree.events and not isinstance(tree.events[item], bool)
+                }
+                self._events[name] |= {
+                    member for item in self._events[name] if (group := tree.group_of(item)) for member in group.members
+                }
                 self._nested[name] = {event for _, events in tree.nested_events() for event in events}
                 for event in sorted(self._events[name] & self.shared):
                     self._check(tree, source, event, first)
@@ -49,7 +55,10 @@ class Joint:
             raise refuse("shared_events", f"A common-cause group is shared whole: {', '.join(group.members)}.")
         described = tree.described(event), group and tuple(group.shares().items())
         if first.setdefault(event, (source, described))[1] != described:
-            raise refuse("shared_events", f"{shown(event)} is one event, but “{first[event][0]}” and “{source}” define it differently.")
+            raise refuse(
+                "shared_events",
+                f"{shown(event)} is one event, but “{first[event][0]}” and “{source}” define it differently.",
+            )
 
     def _identity(self, defence: str, together: tuple[str, ...]) -> Hashable:
         return None if together[0] in self.shared else defence, together
@@ -62,8 +71,14 @@ class Joint:
         chances: dict[Hashable, Any] = dict(fails.items())
         for name, source in reversed(self._inlined.items()):
             tree: Any = upstream(source)
-            chances |= {self._identity(name, together): value for together, value in tree.basic_events().items() if together[0] in self._events[name]}
-        return solve(self.logic, roots).probabilities({number: chances[key] for key, number in self.logic.events.items()})
+            chances |= {
+                self._identity(name, together): value
+                for together, value in tree.basic_events().items()
+                if together[0] in self._events[name]
+            }
+        return solve(self.logic, roots).probabilities(
+            {number: chances[key] for key, number in self.logic.events.items()}
+        )
 
     def warnings(self, meet: Callable[[str, str], bool]) -> list[str]:
         return [text for text, _ in zip(self._doubts(meet), range(_MOST_WARNINGS), strict=False)]
@@ -72,7 +87,14 @@ class Joint:
         for first, second in (pair for pair in combinations(self._events, 2) if meet(*pair)):
             both = f"The fault trees of “{first}” and “{second}” both have"
             if twins := sorted(self._events[first] & self._events[second] - self.shared):
-                yield f"{both} {listed(twins)}, taken as independent. If that is one event, list it under shared events."
-            deep = (self._nested[first] & (self._nested[second] | self._events[second])) | (self._nested[second] & self._events[first])
+                yield (
+                    f"{both} {listed(twins)}, taken as independent. If that is one event, list it under shared events."
+                )
+            deep = (self._nested[first] & (self._nested[second] | self._events[second])) | (
+                self._nested[second] & self._events[first]
+            )
             if deep:
-                yield f"{both} {listed(sorted(deep))}, within a linked tree, where it cannot be shared. It is taken as independent."
+                yield (
+                    f"{both} {listed(sorted(deep))}, within a linked tree, where it cannot be shared. It is taken "
+                    "as independent."
+                )

@@ -35,7 +35,7 @@ def fewest_new_first(gates: Gates, roots: list[int]) -> list[int]:
 
 
 def heaviest_first(gates: Gates, roots: list[int]) -> list[int]:
-    """Minato 1990: a gate shares its weight among its inputs. The heaviest event goes first, and all is weighed again."""
+    """Minato 1990: a gate shares its weight among its inputs. The heaviest event is taken out, and so on."""
     left = {number: [abs(item) for item in gate.inputs] for number, gate in gates.items()}
     order: dict[int, None] = {root: None for root in roots if root not in gates}
     at_once = 1 + sum(map(len, left.values())) ** 2 // (_MOST_REWEIGHINGS * 20_000)

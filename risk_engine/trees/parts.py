@@ -55,7 +55,11 @@ class Gate:
         return joined if self.kind in ("and", "or") else -joined
 
     def as_given(self) -> dict[str, Any]:
-        return {"at_least": self.least, "of": list(self.inputs)} if self.kind == "at_least" else {self.kind: list(self.inputs)}
+        return (
+            {"at_least": self.least, "of": list(self.inputs)}
+            if self.kind == "at_least"
+            else {self.kind: list(self.inputs)}
+        )
 
 
 class GateControl(Control):
@@ -99,7 +103,9 @@ class EventControl(Control):
             return PROBABILITY.read(value, context)
         if "rate" not in value or not value.keys() <= {"rate", "time"}:
             raise ValueError("An exponential event has a rate, and may have a time, and nothing else.")
-        return Exponential(FREQUENCY.read(value["rate"], context), COUNT.read(value["time"]) if "time" in value else None)
+        return Exponential(
+            FREQUENCY.read(value["rate"], context), COUNT.read(value["time"]) if "time" in value else None
+        )
 
     def within(self, value: Any) -> dict[str, tuple[Control, Any]]:
         if isinstance(value, dict) and "rate" in value:
@@ -115,7 +121,9 @@ def check_node_names(path: str, names: Iterable[str]) -> None:
     check_names(path, names := list(names))
     for name in names:
         if re.search(r"[,\[\]]|^\s|\s$", name) or name == "from":
-            raise refuse(f"{path}.{name}", "A name cannot be “from”, or have a comma, a square bracket or a stray space.")
+            raise refuse(
+                f"{path}.{name}", "A name cannot be “from”, or have a comma, a square bracket or a stray space."
+            )
 
 
 def after_their_inputs(path: str, inputs: Mapping[str, Iterable[str]]) -> list[str]:

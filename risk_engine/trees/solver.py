@@ -5,6 +5,7 @@ from collections import OrderedDict, deque
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from functools import reduce
+from itertools import pairwise
 from operator import and_, or_, xor
 from typing import Any
 
@@ -14,7 +15,7 @@ from oxidd.util import DDMemoryError
 from risk_engine.trees import modules
 from risk_engine.trees.diagram import Diagram
 from risk_engine.trees.flattening import flatten
-from risk_engine.trees.limits import Clock, TooLargeError
+from risk_engine.trees.limits import Clock
 from risk_engine.trees.logic import TRUE, Gate, Logic, under
 from risk_engine.trees.orders import ORDERS, Gates, Order
 
@@ -50,7 +51,9 @@ def solve(logic: Logic, roots: Sequence[int]) -> Diagram:
         raise clock.out_of_nodes()
     with _lock:
         _kept[key] = diagram
-        while len(_kept) > 1 and (len(_kept) > _MOST_KEPT or sum(item.size for item in _kept.values()) > _MOST_KEPT_NODES):
+        while len(_kept) > 1 and (
+            len(_kept) > _MOST_KEPT or sum(item.size for item in _kept.values()) > _MOST_KEPT_NODES
+        ):
             _kept.popitem(last=False)
     return diagram
 
@@ -88,7 +91,7 @@ def _solved(gates: Gates, found: set[int], roots: Sequence[int], clock: Clock) -
 
 
 class _Attempt:
-    """All parts share one manager, each with levels of its own, and a module's lie below those of the part that uses it."""
+    """All parts share one manager. Each has levels of its own, below those of the part that uses it."""
 
     def __init__(self, order: list[int], cap: int, clock: Clock) -> None:
         self.order, self.clock, self.gates_built = order, clock, 0
@@ -108,7 +111,13 @@ class _Attempt:
 
     def literal(self, literal: int, built: dict[int, Any]) -> Any:
         node = abs(literal)
-        function = self.manager.true() if node == TRUE else built[node] if node in built else self.manager.var(self._levels[node])
+        function = (
+            self.manager.true()
+            if node == TRUE
+            else built[node]
+            if node in built
+            else self.manager.var(self._levels[node])
+        )
         return function if literal > 0 else ~function
 
     def _gate(self, gate: Gate, built: dict[int, Any]) -> Any:
@@ -119,5 +128,5 @@ class _Attempt:
         reached = [self.manager.true(), *[self.manager.false()] * gate.least]
         for item in inputs:
             self.clock.check()
-            reached[1:] = [item.ite(fewer, same) for fewer, same in zip(reached, reached[1:], strict=False)]
+            reached[1:] = [item.ite(fewer, same) for fewer, same in pairwise(reached)]
         return reached[-1]

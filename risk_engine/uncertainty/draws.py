@@ -69,7 +69,9 @@ class Draws:
         from risk_engine.analyses.reading import read_inputs  # late, since a worksheet alone needs no method
 
         result, before = self.results[name], self._numbers
-        self._inputs[name] = inputs = self._with_draws(read_inputs(result.definition, self.results, self.criteria), name)
+        self._inputs[name] = inputs = self._with_draws(
+            read_inputs(result.definition, self.results, self.criteria), name
+        )
         inputs._upstream = self._inputs.__getitem__
         if self._numbers == before:
             self._values[name] = result.outputs | {"value": result.value}
@@ -94,7 +96,9 @@ class Draws:
         if isinstance(value, list):
             return [self._with_draws(item, f"{path}/{place}") for place, item in enumerate(value)]
         if is_dataclass(value) and not isinstance(value, type):
-            return replace(value, **self._with_draws({item.name: getattr(value, item.name) for item in fields(value)}, path))
+            return replace(
+                value, **self._with_draws({item.name: getattr(value, item.name) for item in fields(value)}, path)
+            )
         if hasattr(value, "model_copy"):
             return value.model_copy(update=self._with_draws(dict(value), path))
         return value

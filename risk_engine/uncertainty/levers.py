@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -19,7 +20,7 @@ class Lever:
     key: str
     name: str
     rows: int
-    saving: float  # how far the total would fall if the error never happened, the PSF were gone, the mitigation never failed
+    saving: float  # the fall in the total if the error never happened, the PSF were gone or the mitigation never failed
     share_of_variance: float | None  # for what is sampled
 
 
@@ -33,12 +34,12 @@ def levers(point: Calculation, shares: Mapping[Source, float]) -> list[Lever]:
         savings = point.residual[list(places)] - Calculation(rows, point.library, point.criteria).residual
         for source, saving in zip(sources, savings.tolist(), strict=True):
             found.setdefault(source, []).append(saving)
-    names = {"hep": point.library.heps, "psf": point.library.psfs}
+    names: dict[str, Any] = {"hep": point.library.heps, "psf": point.library.psfs}
     listed = [
         Lever(
             kind=kind,
             key=key,
-            name=names[kind][key].name if kind in names else key,  # type: ignore[index]
+            name=names[kind][key].name if kind in names else key,
             rows=len(savings),
             saving=sum(savings),
             share_of_variance=shares.get((kind, key)),

@@ -41,7 +41,11 @@ class Uncertainty:
 
 
 def simulate(
-    rows: Sequence[Row], library: Library | None = None, criteria: Criteria | None = None, samples: int = USUAL_SAMPLES, seed: int = 1
+    rows: Sequence[Row],
+    library: Library | None = None,
+    criteria: Criteria | None = None,
+    samples: int = USUAL_SAMPLES,
+    seed: int = 1,
 ) -> Uncertainty:
     """Library HEPs and analyses are sampled. Typed numbers, PSFs, rates, ratios and mitigations stay as they are.
 
@@ -59,7 +63,10 @@ def simulate(
         rows=run.spreads(),
         total=spreads.get("total"),
         residual=spreads.get("residual"),
-        curves={name: np.percentile(trials, range(1, 100), method="inverted_cdf").tolist() for name, trials in totals.items()},
+        curves={
+            name: np.percentile(trials, range(1, 100), method="inverted_cdf").tolist()
+            for name, trials in totals.items()
+        },
         levers=levers(run.point, run.shares_of_variance()),
     )
 
@@ -67,7 +74,8 @@ def simulate(
 def _of_total(trials: Floats, criteria: Criteria) -> RiskSpread:
     spread = spread_of(trials)
     levels = LEVELS[LEVELS.index(criteria.level(spread.p05)) : LEVELS.index(criteria.level(spread.p95)) + 1]
-    return RiskSpread(spread.mean, spread.p05, spread.p50, spread.p95, *map(float, _chances(trials, criteria)), levels)
+    above, unacceptable = map(float, _chances(trials, criteria))
+    return RiskSpread(**vars(spread), above_acceptable=above, unacceptable=unacceptable, levels=levels)
 
 
 def _chances(risks: Floats, criteria: Criteria) -> list[Any]:
@@ -83,14 +91,18 @@ class _Run:
         is_typed = np.array([row.residual_risk is not None for row in point.rows], dtype=np.bool_)
         is_typed &= ~np.array([bool(RESIDUAL_INPUTS.intersection(row.invalid)) for row in point.rows], dtype=np.bool_)
         # What is left after mitigation: a share of the risk, or a typed number that no trial moves.
-        self.share = np.divide(point.residual, point.risk, out=np.zeros(len(is_typed)), where=(point.risk > 0) & ~is_typed)
+        self.share = np.divide(
+            point.residual, point.risk, out=np.zeros(len(is_typed)), where=(point.risk > 0) & ~is_typed
+        )
         self.mean, self.chances = point.risk.copy(), np.array(_chances(point.risk[:, None], point.criteria))
         self.probabilities = np.tile(point.probability, (3, 1))  # at the three percentiles
         self.sources: dict[Source, list[int]] = {}
         for place in np.flatnonzero(self.is_counted).tolist():
             row = point.rows[place]
             if row.analysis or (row.hep and row.probability is None):
-                self.sources.setdefault(("analysis", row.analysis) if row.analysis else ("hep", str(row.hep)), []).append(place)
+                self.sources.setdefault(
+                    ("analysis", row.analysis) if row.analysis else ("hep", str(row.hep)), []
+                ).append(place)
         is_fixed = self.is_counted.copy()
         is_fixed[[place for places in self.sources.values() for place in places]] = False
         self.total = np.full(draws.samples, point.risk[is_fixed].sum())
@@ -135,4 +147,7 @@ class _Run:
         apart = (self.residual - self.residual.mean()) / (scale or 1)
         if apart.std() < 1e-9:
             return {}
-        return {source: float(np.mean((part - part.mean()) / scale * apart) / apart.var()) for source, part in self._parts.items()}
+        return {
+            source: float(np.mean((part - part.mean()) / scale * apart) / apart.var())
+            for source, part in self._parts.items()
+        }

@@ -2,6 +2,7 @@ from playwright.sync_api import expect
 
 
 def test_an_analysis_is_filled_in_and_a_row_follows_it(sheet, page):
+    sheet.open()
     worksheet = page.url
     page.get_by_role("link", name="Analyses").click()
     page.get_by_role("link", name="Layers of defence").click()
@@ -22,3 +23,21 @@ def test_an_analysis_is_filled_in_and_a_row_follows_it(sheet, page):
     page.goto(worksheet)
     expect(page.locator("#total")).to_contain_text("3.00e-7")
     expect(page.locator("#panel")).to_contain_text("Passes TCAS")
+
+
+def test_a_fault_tree_is_edited_folded_and_zoomed_on_its_picture(sheet, page):
+    page.goto(f"/projects/{sheet.id}/analyses/new/?method=fault_tree")
+    page.get_by_role("button", name="Add gate").click()
+    expect(page.locator("#f\\.node\\.name")).to_have_value("G1")
+    page.get_by_role("button", name="Add event").click()
+    page.get_by_label("Probability", exact=True).fill("0.5")
+    expect(page.locator("#headline")).to_contain_text("0.501")
+
+    page.locator("[data-node=G1]").click()
+    page.get_by_role("button", name="Fold").click()
+    expect(page.locator("[data-node=E3]")).to_have_count(0)
+    width = page.locator("#canvas svg").bounding_box()["width"]
+    page.get_by_role("button", name="Zoom in").click()
+    assert page.locator("#canvas svg").bounding_box()["width"] > 1.2 * width
+    page.get_by_role("button", name="Save").click()
+    expect(page.locator("#cut-sets")).to_contain_text("3 minimal cut sets")

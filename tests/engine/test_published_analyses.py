@@ -3,8 +3,6 @@ import csv
 import pytest
 
 from risk_engine import Axis, analyse, sweep
-from risk_engine.analyses.links import dependants
-from risk_engine.methods import METHODS
 from tests.engine.analyses import FILES, definitions, one
 from tests.figures import near
 
@@ -13,18 +11,9 @@ def table(name):
     return list(csv.DictReader((FILES / name).read_text().splitlines(), delimiter="\t"))
 
 
-def without_trees(file):
-    every = definitions(file.removesuffix(".yaml"))
-    trees = {name for name, item in every.items() if item["method"] not in METHODS}
-    return {name: item for name, item in every.items() if name not in trees | dependants(every, trees)}
-
-
-EXPECTED = [line for line in table("expected.tsv") if line["analysis"] in without_trees(line["file"])]
-
-
-@pytest.mark.parametrize("line", EXPECTED, ids=lambda line: f"{line['analysis']}.{line['output']}")
+@pytest.mark.parametrize("line", table("expected.tsv"), ids=lambda line: f"{line['analysis']}.{line['output']}")
 def test_each_expected_output(line):
-    result = analyse(without_trees(line["file"]))[line["analysis"]]
+    result = analyse(definitions(line["file"].removesuffix(".yaml")))[line["analysis"]]
     assert (result.outputs | {"value": result.value})[line["output"]] == near(float(line["expected"]), 5)
 
 
@@ -50,7 +39,7 @@ SUN = {
 def test_suns_60_cells_come_out_of_a_table_of_two_inputs():
     differing = []
     for name, printed in SUN.items():
-        found = sweep(without_trees("lost-separation"), name, [Axis("interface"), Axis("experience")])
+        found = sweep(definitions("lost-separation"), name, [Axis("interface"), Axis("experience")])
         for ours, theirs in zip((cell for line in found.results for cell in line), printed.split(), strict=True):
             digits = len(theirs.partition("e")[0].replace(".", "").lstrip("0"))
             # Two cells are off in their last digit, by 0.1% and 0.3%.

@@ -45,7 +45,7 @@ def test_the_example_report_is_complete_and_its_contents_are_right(owner, kind):
     content = as_pdf(owner, kind)
     pages, file = pdf_pages(content), PdfReader(io.BytesIO(content))
     text = " ".join(pages)
-    assert len(file.pages[0].images) == 1 and "SAF-1" in pages[0]
+    assert b" Do" in file.pages[0].get_contents().get_data() and "SAF-1" in pages[0]
     for wanted in [
         "1.08e-8",
         "3.23e-9",

@@ -51,7 +51,7 @@ def known_path_values(owner):
     ids |= {"heps": "omission", "psfs": "high-stress", "severities": "major", "likelihood-classes": "remote"}
     owner.patch("heps/omission/", {"value": 0.002})
     owner.add_row(deviation="Since the revision")
-    owner.add("analyses/", name="One", method="layers", frequency=1, layers={"A": 0.1})
+    owner.add("analyses/", name="One", method="fault_tree", top="T", gates={"T": {"or": ["A"]}}, events={"A": 0.1})
     return ids | {"analyses": "One", "projects": owner.project.pk}
 
 

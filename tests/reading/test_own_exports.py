@@ -35,9 +35,9 @@ def test_a_value_that_names_its_entry_is_taken():
 @pytest.mark.parametrize(
     ("row", "change", "place"),
     [
-        (0, {"HEP value": "Omission = 0.2"}, (3, "AL")),
-        (1, {"Class ratio": "3.5e-8"}, (3, "AN")),
-        (1, {"Class ratio": "Catastrophic = high"}, (3, "AN")),
+        (0, {"HEP value": "Omission = 0.2"}, (3, "AM")),
+        (1, {"Class ratio": "3.5e-8"}, (3, "AO")),
+        (1, {"Class ratio": "Catastrophic = high"}, (3, "AO")),
     ],
     ids=["conflicting", "nameless", "no number"],
 )

@@ -29,7 +29,7 @@ def fill(site):
     site.call(f"{project}members/", {"username": "reviewer", "role": "approver"})
     site.call(f"{project}deviations/{first}/", {"cause": "管制官の疲労", "extra": {"Sector": "North"}}, "PATCH")
     site.call(f"{project}deviations/batch/", {"as_typed": True, "create": [{"probability": "high"}], "delete": [last]})
-    for file in sorted((DATA / "analyses").glob("[hrt]*.yaml")):
+    for file in sorted((DATA / "analyses").glob("*.yaml")):
         site.wait(site.call(f"{project}imports/", files={"file": (file.name, file.read_bytes())}), "done")
     site.call(f"{project}deviations/", {"analysis": "oceanic", "severity": "catastrophic"})
     site.call(f"{project}comments/", {"deviation": second, "text": "Illustrative."})

@@ -79,7 +79,7 @@ def world(owner, project):
         "revisions": owner.add("revisions/", name="A")["id"],
         "invitations": owner.add("invitations/", role="viewer")["id"],
     }
-    owner.add("analyses/", name="One", method="layers", frequency=1, layers={"A": 0.1})
+    owner.add("analyses/", name="One", method="fault_tree", top="T", gates={"T": {"or": ["A"]}}, events={"A": 0.1})
     keys = {"heps": "omission", "psfs": "high-stress", "severities": "major", "likelihood-classes": "remote"}
 
     def address(path, role):

@@ -67,6 +67,7 @@ LIMITS = {
     "acceptable_limit": "Acceptable limit",
     "unacceptable_limit": "Unacceptable limit",
     "highest_likelihood": "Highest likelihood",
+    "default_error_factor": "Default error factor",
     "exposure_unit": "Exposure unit",
     "matrix": "Rows are judged by",
     "limits_source": "Source of the limits",
