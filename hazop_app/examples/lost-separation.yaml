@@ -39,13 +39,18 @@ analyses:
     frequency: 2.8e-6
     start: controller
     barriers:
-      controller: {fails: {from: controller-misses}, on_success: instruction, on_failure: tcas}
-      instruction: {fails: {from: pilot-misses-instruction}, on_success: resolved, on_failure: tcas}
-      tcas: {fails: 0.02, on_success: tcas-response, on_failure: lookout}
-      tcas-response: {fails: {from: pilot-misses-tcas}, on_success: incident, on_failure: lookout}
-      lookout: {fails: {from: pilot-misses-aircraft}, on_success: near-miss, on_failure: collision}
+      controller:
+        {label: The controller steps in, fails: {from: controller-misses}, on_success: instruction, on_failure: tcas}
+      instruction:
+        {label: The pilot complies in time, fails: {from: pilot-misses-instruction}, on_success: resolved, on_failure: tcas}
+      tcas:
+        {label: TCAS gives its alert, fails: 0.02, on_success: tcas-response, on_failure: lookout}
+      tcas-response:
+        {label: The pilot acts on the alert, fails: {from: pilot-misses-tcas}, on_success: incident, on_failure: lookout}
+      lookout:
+        {label: A pilot sees and avoids, fails: {from: pilot-misses-aircraft}, on_success: near-miss, on_failure: collision}
     outcomes:
-      resolved: {severity: minor}
-      incident: {severity: major}
-      near-miss: {severity: hazardous}
-      collision: {severity: catastrophic}
+      resolved: {label: Separation is restored, severity: minor}
+      incident: {label: TCAS resolves it, severity: major}
+      near-miss: {label: Avoided by sight, severity: hazardous}
+      collision: {label: The aircraft collide, severity: catastrophic}

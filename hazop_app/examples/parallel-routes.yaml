@@ -48,6 +48,15 @@ analyses:
       B1: {or: [A1, A2]}
       B3: {and: [A4, A5]}
     events: {A1: {from: controller-late}, A2: 1.0e-7, A3: 4.0e-4, A4: 4.0e-4, A5: 0.2}
+    labels:
+      S: The conflict alert does not help
+      B1: No instruction reaches the pilot
+      B3: A misheard instruction stands
+      A1: The controller reacts too late
+      A2: The radio fails
+      A3: The instruction is wrong
+      A4: The pilot mishears it
+      A5: The wrong readback goes unnoticed
   tcas-fails:
     description: "TCAS does not avert the collision (Sui 2009)."
     method: fault_tree
@@ -57,6 +66,15 @@ analyses:
       C1: {and: [D1, D2]}
       C2: {and: [D3, D4]}
     events: {D1: {from: pilot-late}, D2: {from: pilot-late}, D3: 4.1e-2, D4: 4.1e-2, D5: 1.0e-7}
+    labels:
+      T: TCAS does not help
+      C1: Both pilots react too late
+      C2: Both pilots manoeuvre wrongly
+      D1: The first pilot is late
+      D2: The second pilot is late
+      D3: The first pilot manoeuvres wrongly
+      D4: The second pilot manoeuvres wrongly
+      D5: The equipment fails
   collision:
     description: "All three layers fail (Sui 2009)."
     method: layers
