@@ -4,12 +4,14 @@ import { bindCanvas, showCanvas } from "./canvas";
 
 const PAUSE_MS = 150;
 const DRAWN_PARTS = ["canvas", "headline"];
+const TO_OTHER_NODE = /^(\[|event|gate|existing|above|remove$|barrier|outcome|develop|tidy)/;
 
 let latest = 0;
 let timer = 0;
 let isReshaping = false;
 let isLeaving = false;
 let isChanged = false;
+let typedAhead: string | null = null; // for the name of a node that is on its way
 
 const form = () => document.getElementById("definition") as HTMLFormElement;
 const fields = (root: ParentNode) => [...root.querySelectorAll<HTMLInputElement | HTMLTextAreaElement>("input[type=text], textarea")];
@@ -28,6 +30,8 @@ async function refresh(reshapes: boolean, action = "try"): Promise<void> {
   const freshForm = page.getElementById("definition");
   if (freshForm && isReshaping) replaceForm(freshForm, body, action);
   else if (freshForm) copyFindings(freshForm);
+  else document.getElementById("headline")?.replaceChildren("No result just now.");
+  takeTypedAhead();
   showCanvas();
   isReshaping = false;
   markErrors();
@@ -35,7 +39,7 @@ async function refresh(reshapes: boolean, action = "try"): Promise<void> {
 
 function replaceForm(fresh: HTMLElement, sent: FormData, action: string): void {
   const focused = document.activeElement;
-  const isOtherNode = /^(\[|event|gate|existing|above|remove$|barrier|outcome|develop|tidy)/.test(action);
+  const isOtherNode = TO_OTHER_NODE.test(action);
   const typedSince = fields(form()).filter((field) => !(isOtherNode && field.name.includes(".node."))).filter((field) => field.value !== String(sent.get(field.name)).replaceAll("\r\n", "\n"));
   form().replaceWith(fresh);
   for (const { id, value } of typedSince) Object.assign(document.getElementById(id) ?? {}, { value });
@@ -47,6 +51,21 @@ function replaceForm(fresh: HTMLElement, sent: FormData, action: string): void {
   if (next instanceof HTMLInputElement && focused instanceof HTMLInputElement && next.type === "text") {
     next.setSelectionRange(focused.selectionStart, focused.selectionEnd);
   }
+}
+
+/** Until the next node is there, the fields are still the last one's, and must not take what is meant for it. */
+function awaitNode(): void {
+  typedAhead ??= "";
+  form().querySelector(".inspector")?.setAttribute("inert", "");
+}
+
+function takeTypedAhead(): void {
+  const [name, text] = [document.getElementById("f.node.name"), typedAhead];
+  typedAhead = null;
+  form().querySelector(".inspector")?.removeAttribute("inert");
+  if (!text?.trim() || !(name instanceof HTMLInputElement) || name !== document.activeElement) return;
+  name.value = text;
+  changed(PAUSE_MS, false);
 }
 
 /** Errors go by their order, since renaming a line changes its path. */
@@ -69,6 +88,7 @@ function changed(delay: number, reshapes: boolean, action?: string): void {
   isChanged ||= !/^(\[|fold|unfold)/.test(action ?? "");
   latest += 1;
   document.getElementById("result")?.classList.add("stale");
+  if (TO_OTHER_NODE.test(action ?? "")) awaitNode();
   isReshaping ||= reshapes;
   clearTimeout(timer);
   timer = setTimeout(() => void refresh(reshapes, action), delay);
@@ -106,6 +126,13 @@ export function bindAnalysis(): void {
   document.addEventListener("input", ({ target }) => {
     if (isOwn(target) && !target.hasAttribute("data-quiet")) changed(PAUSE_MS, target.matches("select, [type=checkbox]"));
   });
+  document.addEventListener("keydown", (event) => {
+    const isInField = event.target instanceof HTMLElement && event.target.matches(":is(input, textarea, select):not(.inspector *)");
+    if (typedAhead === null || isInField || event.key.length > 1 || event.ctrlKey || event.metaKey) return;
+    typedAhead += event.key;
+    event.preventDefault();
+    event.stopPropagation(); // a space would choose the node again
+  }, true);
   // Other inputs may offer this name, as a column or as a choice.
   document.addEventListener("change", ({ target }) => {
     if (isOwn(target) && target.matches('[name^="k."], [name^="f.factors."][name$=".name"]')) changed(PAUSE_MS, true);

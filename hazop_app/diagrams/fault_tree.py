@@ -1,7 +1,7 @@
 """A fault tree with the symbols of IEC 61025. A gate's events are stacked, which keeps wide trees readable."""
 
 from hazop_app.diagrams.svg import INK, LINE, MUTED, Canvas, Drawing, wrap
-from risk_engine.analyses.charts import STACKED, FaultNode, FaultTreeChart
+from risk_engine.analyses.charts import COLUMNS_ON_A_PAGE, STACKED, FaultNode, FaultTreeChart
 from risk_engine.numbers import digits_apart, rounded
 from risk_engine.trees.parts import GATES
 
@@ -61,9 +61,13 @@ def draw_fault_tree(chart: FaultTreeChart, selected: str | None = None) -> Drawi
 
 
 def _columns(node: FaultNode) -> list[list[FaultNode]]:
-    gates = [item for item in node.inputs if item.kind in (*GATES, "folded", "repeated")]
-    events = [item for item in node.inputs if item.kind not in (*GATES, "folded", "repeated")]
-    stacks = -(-len(events) // STACKED)
+    """Transfers are stacked too, where side by side they would be too wide for a page."""
+    apart = (*GATES, "folded", "repeated")
+    if sum(item.kind in apart for item in node.inputs) > COLUMNS_ON_A_PAGE:
+        apart = tuple(GATES)
+    gates = [item for item in node.inputs if item.kind in apart]
+    events = [item for item in node.inputs if item.kind not in apart]
+    stacks = min(-(-len(events) // STACKED), COLUMNS_ON_A_PAGE)
     return [[gate] for gate in gates] + [
         events[len(events) * n // stacks : len(events) * (n + 1) // stacks] for n in range(stacks)
     ]
@@ -83,7 +87,10 @@ def _draw_node(canvas: Canvas, node: FaultNode, x: float, y: float, selected: st
     value = (
         "" if node.kind == "more" else "?" if node.value is None else rounded(node.value, digits_apart(node.value, [1]))
     )
-    word = f"{node.least} of {len(node.inputs)}" if node.kind == "at_least" else _WORDS.get(node.kind, "")
+    word = _WORDS.get(node.kind, "")
+    if node.kind == "at_least":
+        is_cut = any(item.kind == "more" for item in node.inputs)
+        word = f"≥ {node.least}" if is_cut else f"{node.least} of {len(node.inputs)}"
     data = {"node": node.name, "parent": node.parent} if node.name else {}
     with canvas.node(", ".join(filter(None, [node.name, node.label, word, value])), **data):
         canvas.shape("rect", x=x - _BOX / 2, y=foot, width=_BOX, height=26, fill="white")

@@ -40,15 +40,15 @@ analyses:
     start: controller
     barriers:
       controller:
-        {label: The controller steps in, fails: {from: controller-misses}, on_success: instruction, on_failure: tcas}
+        {label: ATC steps in, fails: {from: controller-misses}, on_success: instruction, on_failure: tcas}
       instruction:
-        {label: The pilot complies in time, fails: {from: pilot-misses-instruction}, on_success: resolved, on_failure: tcas}
+        {label: Pilot complies, fails: {from: pilot-misses-instruction}, on_success: resolved, on_failure: tcas}
       tcas:
-        {label: TCAS gives its alert, fails: 0.02, on_success: tcas-response, on_failure: lookout}
+        {label: TCAS alerts, fails: 0.02, on_success: tcas-response, on_failure: lookout}
       tcas-response:
-        {label: The pilot acts on the alert, fails: {from: pilot-misses-tcas}, on_success: incident, on_failure: lookout}
+        {label: Pilot follows TCAS, fails: {from: pilot-misses-tcas}, on_success: incident, on_failure: lookout}
       lookout:
-        {label: A pilot sees and avoids, fails: {from: pilot-misses-aircraft}, on_success: near-miss, on_failure: collision}
+        {label: Pilot sees and avoids, fails: {from: pilot-misses-aircraft}, on_success: near-miss, on_failure: collision}
     outcomes:
       resolved: {label: Separation is restored, severity: minor}
       incident: {label: TCAS resolves it, severity: major}

@@ -72,6 +72,7 @@ class Forks:
 
 
 STACKED = 4  # the events of a gate that stand in one column
+COLUMNS_ON_A_PAGE = 5
 
 
 class FaultNode(NamedTuple):

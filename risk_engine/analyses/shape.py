@@ -53,7 +53,7 @@ def label_at(node: Node, path: str) -> str:
     while parts and (child := node.child(parts[0])):
         node, key = child, parts[1] if child.form in ("list", "mapping") and len(parts) > 1 else ""
         labels.append(f"{node.label} {int(key) + 1 if node.form == 'list' and key.isdecimal() else key}".strip())
-        parts = parts[1 + bool(key) :]
+        parts = parts[1 + (child.form in ("list", "mapping")) :]
     return ": ".join([*labels, *parts])
 
 

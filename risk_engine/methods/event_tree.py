@@ -172,7 +172,11 @@ class EventTree(Method):
                     f"barriers.{name}",
                     f"{name} fails",
                     barrier.fails,
-                    notes=[barrier.label, origin("Probability", barrier.fails)],
+                    notes=[
+                        barrier.label,
+                        origin("Probability", barrier.fails),
+                        f"If it works: {barrier.on_success}. If it fails: {barrier.on_failure}.",
+                    ],
                 )
         for name in list(self.outcomes)[:_LISTED]:
             yield step(

@@ -15,6 +15,21 @@ exponential lognormal-deviate uniform-deviate beta-deviate
 define-initiating-event define-event-tree define-functional-event define-sequence define-branch define-rule
 initial-state fork path sequence branch event-tree rule block collect-formula collect-expression set-house-event"""
 _SUPPORTED = set(_TAGS.split())
+_EMPTY_TAGS = """event gate basic-event house-event constant float int bool parameter system-mission-time pi
+sequence branch event-tree rule define-initiating-event define-functional-event"""
+_EMPTY = set(_EMPTY_TAGS.split())
+# The XML attributes that are read, beside a name, a role and a type.
+_READ = {
+    **dict.fromkeys(["attribute", "constant", "float", "int", "bool"], "value"),
+    **dict.fromkeys(["define-parameter", "parameter", "system-mission-time"], "unit"),
+    "atleast": "min",
+    "define-CCF-group": "model",
+    "factor": "level",
+    "define-initiating-event": "event-tree",
+    "fork": "functional-event",
+    "path": "state",
+    "set-house-event": "direction",
+}
 
 
 @dataclass(slots=True, eq=False)
@@ -49,6 +64,17 @@ class Element:
         return AnalysisError({"": f"{self.place}: <{self.tag}>{named} {reason}"})
 
 
+def _check(element: Element, parent: Element) -> None:
+    """What would be passed over could change a number."""
+    if parent.tag in _EMPTY and element.tag not in ("label", "attributes"):
+        raise element.refusal(f"is not supported within <{parent.tag}>.")
+    for key, text in element.given.items():
+        if key not in ("name", "role", "type", _READ.get(element.tag)) and not key.startswith("xml"):
+            raise element.refusal(f"has the attribute {key[:50]}, which is not supported.")
+        if key == "role" and text not in ("public", "private"):
+            raise element.refusal("needs the role public or private.")
+
+
 def parse(content: bytes, file: str) -> Element:
     """Refuses what is not supported, all kinds of it at once."""
     parser, count = expat.ParserCreate(), 0
@@ -63,6 +89,8 @@ def parse(content: bytes, file: str) -> Element:
             raise element.refusal("is not the start of an Open-PSA model, which is <opsa-mef>.")
         if tag not in _SUPPORTED:
             unsupported.setdefault(tag, element)
+        elif count > 1 and not unsupported:
+            _check(element, path[-2])
 
     def end(tag: str) -> None:
         element = path.pop()

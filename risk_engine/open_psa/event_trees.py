@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from risk_engine.open_psa.elements import Element
-from risk_engine.open_psa.expressions import Expressions
+from risk_engine.open_psa.expressions import FREQUENCY, Expressions
 from risk_engine.open_psa.fault_trees import REFERENCES, Houses, TreeBuilder
 from risk_engine.open_psa.model import Entry, free_name
 from risk_engine.open_psa.walk import Stretch, Walk
@@ -32,14 +32,14 @@ class Barriers:
         self._names: dict[Any, str] = {}
         self._events: dict[str, set[str]] = {}  # of each barrier's tree, and of those after it
         self._shared: set[str] = set()
+        self._uncertain: set[str] = set()  # the events so far that have a distribution of their own
 
     def definition(self, event: Entry, start: Stretch) -> Definition:
-        frequency: Any = event.element.attributes.get("frequency", 1)
-        if len(start.collected) == 1 and (number := self._number(start.collected[0][0])) is not None:
-            frequency = number
-        elif start.collected:
-            raise IrregularError
-        if not start.fork:
+        frequency: Any = event.element.attributes.get(FREQUENCY, 1)
+        if start.collected:
+            is_alone = len(start.collected) == 1 and FREQUENCY not in event.element.attributes
+            frequency = self._number(start.collected[0][0]) if is_alone else None
+        if frequency is None or not start.fork:
             raise IrregularError
         first = self._target(start)
         barriers = dict(reversed(self.barriers.items()))
@@ -87,6 +87,10 @@ class Barriers:
                     return self._barrier(name, number, *targets, set())
                 source, tree = self.tree_of(formula, houses, name)
                 events = {event for event, value in tree["events"].items() if not isinstance(value, bool)}
+                # Even on paths that never meet, one event has one draw in a trial.
+                uncertain = {event for event in events if _is_drawn(tree["events"][event])}
+                self._shared |= uncertain & self._uncertain
+                self._uncertain |= uncertain
                 return self._barrier(name, {"from": source}, *targets, events)
         raise IrregularError
 
@@ -116,6 +120,10 @@ class Barriers:
             self._shared |= events & later
             self._events[name] = events | later
         return self._names[key]
+
+
+def _is_drawn(value: Any) -> bool:
+    return isinstance(value, dict) and ("distribution" in value or _is_drawn(value.get("rate")))
 
 
 def spelling(formula: Element) -> Any:
@@ -148,6 +156,10 @@ def asked_once(expressions: Expressions, start: Stretch) -> Counter[Entry]:
 
 def as_fault_tree(builder: TreeBuilder, event: Entry, start: Stretch) -> Definition:
     """Each sequence is a gate: any of its paths, and on a path all that is collected."""
+    if FREQUENCY in event.element.attributes:
+        raise event.element.refusal(
+            f"can have {FREQUENCY} only if it starts with a fork, and each fork splits what arrives."
+        )
     ways: dict[str, list[str]] = {}
     waiting: list[tuple[Stretch, list[str]]] = [(start, [])]
     for stretch, before in waiting:

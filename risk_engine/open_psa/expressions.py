@@ -14,6 +14,7 @@ from risk_engine.open_psa.model import Entry, Model, Scope
 MISSION_TIME = 8760.0  # hours; the format leaves it to the program
 # The format's point value of a lognormal is its mean. One of ours that goes by its median is a constant with these.
 ERROR_FACTOR, UNSHARED = "lognormal-error-factor", "unshared"
+FREQUENCY = "initiating-frequency"  # above 1, which no basic event can hold
 _LONGEST_CHAIN = 50
 _ARITHMETIC: dict[str, Callable[..., float]] = {
     **{name: getattr(math, name) for name in ("pow", "exp", "log10", "sqrt")},
@@ -70,10 +71,26 @@ class Expressions:
                 if len(element.children) != 2:
                     raise TypeError
                 rate, time = self.read(element.children[0], scope), self.constant(element.children[1], scope)
+                self._check_units(element, scope)
                 return {"rate": rate} | ({} if element.children[1].tag == "system-mission-time" else {"time": time})
         if element.tag not in _ARITHMETIC and element.tag not in _DEVIATES:
             raise element.refusal("cannot stand here, where a number is needed.")
         return (_ARITHMETIC | _DEVIATES)[element.tag](*(self.constant(child, scope) for child in element.children))
+
+    def _check_units(self, exponential: Element, scope: Scope) -> None:
+        rate, time = (self._unit(child, scope) for child in exponential.children)
+        if rate == "fit" or (rate, time) in (("years-1", "hours"), ("hours-1", "years")):
+            raise exponential.refusal(
+                f"has a rate in {rate} and a time in {time or 'no unit'}. Units are not converted: "
+                "give them in hours-1 and hours."
+            )
+
+    def _unit(self, element: Element, scope: Scope) -> str:
+        if element.tag != "parameter":
+            return "hours" if element.tag == "system-mission-time" else ""
+        entry = self.model.find(element, scope)
+        stated = entry.element.given.get("unit") or element.given.get("unit")
+        return stated or self._unit(entry.element.only_child(), entry.scope)
 
     def _parameter(self, reference: Element, entry: Entry) -> Any:
         if entry in self._open or len(self._open) > _LONGEST_CHAIN:

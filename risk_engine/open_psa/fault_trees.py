@@ -58,7 +58,8 @@ class TreeBuilder:
             return {"or": [self.of_formula(formula, scope, houses, stem)]}
         if formula.tag not in _CONNECTIVES:
             raise formula.refusal("cannot stand here, where a formula is needed.")
-        inputs = [self.of_formula(child, scope, houses, stem) for child in formula.children]
+        children = [formula.only_child()] if formula.tag == "null" else formula.children
+        inputs = [self.of_formula(child, scope, houses, stem) for child in children]
         if formula.tag == "atleast":
             return {"at_least": int(least) if (least := formula["min"][:9]).isdecimal() else least, "of": inputs}
         return {_CONNECTIVES[formula.tag]: inputs if formula.tag == "xor" else list(dict.fromkeys(inputs))}

@@ -10,7 +10,7 @@ from risk_engine.analyses.reading import read_inputs
 from risk_engine.criteria import Criteria
 from risk_engine.methods.event_tree import EventTree
 from risk_engine.methods.fault_tree import FaultTree
-from risk_engine.open_psa.expressions import ERROR_FACTOR, UNSHARED
+from risk_engine.open_psa.expressions import ERROR_FACTOR, FREQUENCY, UNSHARED
 from risk_engine.open_psa.fault_trees import CCF_MODELS
 from risk_engine.result import AnalysisError, AnalysisResult, behind, split_link
 from risk_engine.trees.parts import Exponential, after_their_inputs
@@ -65,6 +65,7 @@ class _Writer:
     def fault_tree(self, title: str, tree: FaultTree, tops: list[str], owner: str, shared: Collection[str]) -> str:
         """Returns the name of the first top gate. Only `shared` events are the same for another `owner`."""
         used = tree.under(tops)
+        shared = {name for name in shared if not isinstance(tree.events.get(name, True), bool)}  # basic events only
         names = {
             name: self._name(name, "" if name in shared else owner)
             for name in (*used, *tree.events)
@@ -147,9 +148,7 @@ class _Writer:
                 SubElement(SubElement(sequence, "attributes"), "attribute", name="severity", value=outcome.severity)
         start = SubElement(holder, "initial-state")
         if tree.frequency > 1:  # the format has probabilities only
-            SubElement(
-                SubElement(event, "attributes"), "attribute", name="frequency", value=repr(float(tree.frequency))
-            )
+            SubElement(SubElement(event, "attributes"), "attribute", name=FREQUENCY, value=repr(float(tree.frequency)))
         else:
             SubElement(
                 SubElement(start, "collect-formula"), "event", name=self._basic_event(f"{title}-occurs", tree.frequency)

@@ -4,29 +4,31 @@ import math
 from collections.abc import Collection, Iterator
 from typing import TYPE_CHECKING
 
-from risk_engine.analyses.charts import STACKED, FaultNode, FaultTreeChart
+from risk_engine.analyses.charts import COLUMNS_ON_A_PAGE, STACKED, FaultNode, FaultTreeChart
 from risk_engine.result import AnalysisResult, split_link
 
 if TYPE_CHECKING:
     from risk_engine.methods.fault_tree import FaultTree
 
-_COLUMNS_ON_A_PAGE, _LEVELS_ON_A_PAGE, _MOST_PAGES = 5, 4, 8
+_LEVELS_ON_A_PAGE = 4
+_GATES_DRAWN_WHOLE, _PAGES_OF_A_LARGER = 60, 8
 _MOST_INPUTS = 120
 
 
 def fault_tree_pages(tree: "FaultTree", result: AnalysisResult) -> Iterator[FaultTreeChart]:
     """For print: what does not fit goes on in a later picture."""
     tops, drawn = list(dict.fromkeys([tree.top, *tree.outputs])), set[str]()
+    most = _GATES_DRAWN_WHOLE if len(tree.gates) <= _GATES_DRAWN_WHOLE else _PAGES_OF_A_LARGER
     for number, top in enumerate(tops):
-        if number < _MOST_PAGES:
-            opened = unfolded(tree, top, _COLUMNS_ON_A_PAGE, _LEVELS_ON_A_PAGE, closed=(drawn | set(tops)) - {top})
+        if number < most:
+            opened = unfolded(tree, top, COLUMNS_ON_A_PAGE, _LEVELS_ON_A_PAGE, closed=(drawn | set(tops)) - {top})
             drawn |= set(opened)
             left = [
                 item for name in opened for item in tree.gates[name].inputs if item in tree.gates and item not in drawn
             ]
             tops += [name for name in dict.fromkeys(left) if name not in tops]
             title = f"The tree under {top}" if number else "The fault tree"
-            is_cut = number == _MOST_PAGES - 1 and len(tops) > _MOST_PAGES
+            is_cut = number == most - 1 and len(tops) > most
             yield fault_tree_chart(
                 tree, result, opened, title + ". The archive has the gates that are not drawn" * is_cut
             )

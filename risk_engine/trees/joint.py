@@ -57,7 +57,8 @@ class Joint:
         if first.setdefault(event, (source, described))[1] != described:
             raise refuse(
                 "shared_events",
-                f"{shown(event)} is one event, but “{first[event][0]}” and “{source}” define it differently.",
+                f"{shown(event)} is one event, but “{first[event][0]}” and “{source}” define it differently. "
+                "To change it in all at once, let each take it from one analysis.",
             )
 
     def _identity(self, defence: str, together: tuple[str, ...]) -> Hashable:

@@ -4,9 +4,13 @@ import math
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from hazop_app import diagrams
 from hazop_app.cli import main
 from hazop_app.models import Analysis
 from hazop_app.services import jobs
+from risk_engine import Criteria, analyse
+from risk_engine.analyses.charts import FaultTreeChart
+from risk_engine.analyses.evaluation import charts_of
 from risk_engine.trees import limits, solver
 from tests.analyses.test_pages import Sent
 from tests.figures import near
@@ -137,3 +141,26 @@ def test_an_event_tree_is_built_on_its_picture(owner, project):
     saved = owner.listed("analyses/")[0]
     assert saved["barriers"]["TCAS"] == {"fails": 0.02, "on_success": "O2", "on_failure": "Collision"}
     assert saved["result"]["outputs"]["Collision"] == near(1e-3 * 0.01 * 0.02)
+
+
+def test_a_click_on_a_picture_that_is_older_than_the_typing(owner, project):
+    tree = Editing(owner, "analyses/new/?method=fault_tree")
+    tree.do(("E1", "Top"), name="Loss")
+    tree.do("remove")
+    tree.do("save")
+    assert owner.listed("analyses/")[0]["gates"] == {"Loss": {"or": ["E2"]}}
+
+    tree = Editing(owner, "analyses/new/?method=event_tree")
+    tree.do(("O1", "B1/on_success"), on_success="O2", on_failure="O1")
+    tree.do("barrier")
+    tree.do("save", fails="0.5")
+    first = owner.get("analyses/Event tree 1/").json()["barriers"]["B1"]
+    assert (first["on_success"], first["on_failure"]) == ("O2", "B2")
+
+
+def test_a_wide_tree_is_printed_whole_and_no_wider_than_a_page():
+    gates = {f"G{number}": {"and": [f"E{number}", f"E{number + 1}"]} for number in range(12)}
+    results = analyse({"it": MAJORITY | {"gates": {"T": {"or": list(gates)}} | gates}})
+    charts = [chart for chart in charts_of("it", results, Criteria()) if isinstance(chart, FaultTreeChart)]
+    assert [chart.top.name for chart in charts] == ["T", *gates]
+    assert diagrams.draw(charts[0]).width < 750

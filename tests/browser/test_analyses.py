@@ -41,3 +41,15 @@ def test_a_fault_tree_is_edited_folded_and_zoomed_on_its_picture(sheet, page):
     assert page.locator("#canvas svg").bounding_box()["width"] > 1.2 * width
     page.get_by_role("button", name="Save").click()
     expect(page.locator("#cut-sets")).to_contain_text("3 minimal cut sets")
+
+
+def test_what_is_typed_before_a_new_node_arrives_becomes_its_name(sheet, page):
+    page.goto(f"/projects/{sheet.id}/analyses/new/?method=fault_tree")
+    held = []
+    page.route("**/analyses/new/*", lambda route: held.append(route), times=1)
+    with page.expect_request("**/analyses/new/*"):
+        page.get_by_role("button", name="Add event").click()
+    page.keyboard.type("Radar fails")
+    held[0].continue_()
+    expect(page.locator("#canvas [data-node]")).to_have_count(4)
+    expect(page.locator("[data-node='Radar fails']")).to_be_visible()

@@ -1,4 +1,5 @@
 import csv
+import math
 import subprocess
 from itertools import groupby
 from xml.etree import ElementTree
@@ -6,7 +7,7 @@ from xml.etree import ElementTree
 import pytest
 from hypothesis import given, settings
 
-from risk_engine import AnalysisError, analyse, cut_sets, read_open_psa, write_open_psa
+from risk_engine import AnalysisError, analyse, cut_sets, read_open_psa, sample_analyses, write_open_psa
 from tests import needs
 from tests.engine.analyses import definitions
 from tests.figures import near
@@ -125,6 +126,10 @@ def event(expression):
             model(event('<neg><uniform-deviate><int value="0"/><int value="1"/></uniform-deviate></neg>')),
             "is uncertain",
         ),
+        (model("", '<atleast min="1" max="1"><event name="A"/></atleast>'), "line 2: <atleast> has the attribute max"),
+        (model(event('<float value="0.1"><float value="2"/></float>')), "not supported within <float>"),
+        (model("").replace(b'name="T"', b'name="T" role="local"'), "public or private"),
+        (model(event('<float value="0.1"/>'), '<null><event name="A"/><event name="A"/></null>'), "needs one element"),
         (model("")[:-5], "not valid XML"),
         (b'<!DOCTYPE a [<!ENTITY b "c">]><opsa-mef/>', "ENTITY"),
         (b"<html/>", "not the start of an Open-PSA model"),
@@ -158,3 +163,59 @@ def test_a_fork_of_three_paths_and_a_sequence_named_like_an_event():
         )
     )
     assert found["I"].outputs == pytest.approx({"A": 0.1, "B": 0.9, "C": 1})
+
+
+def yearly(unit, time="<system-mission-time/>"):
+    rate = f'<define-parameter name="R" unit="{unit}"><float value="0.001"/></define-parameter>'
+    years = '<define-parameter name="Y" unit="years"><float value="2"/></define-parameter>'
+    return model(rate + years + event(f'<exponential><parameter name="R"/>{time}</exponential>'))
+
+
+def test_a_rate_and_a_time_need_one_unit():
+    in_years = '<parameter name="Y"/>'
+    assert analyse(read_open_psa({"": yearly("years-1", in_years)}))["T"].value == near(1 - math.exp(-0.002))
+    for content in (yearly("years-1"), yearly("fit"), yearly("hours-1", in_years)):
+        with pytest.raises(AnalysisError, match=r"Line 3: <exponential> .* Units are not converted"):
+            read_open_psa({"": content})
+
+
+def fork(formula, works, fails):
+    paths = [("works", f"<not>{formula}</not>", works), ("fails", formula, fails)]
+    inside = "".join(f'<path state="{a}"><collect-formula>{b}</collect-formula>{c}</path>' for a, b, c in paths)
+    return f'<fork functional-event="F">{inside}</fork>'
+
+
+GOOD, BAD = '<sequence name="Good"/>', '<sequence name="Bad"/>'
+
+
+def initiated(start, inside="", probability='<float value="0.1"/>'):
+    return f"""<opsa-mef><define-initiating-event name="I" event-tree="E">{inside}</define-initiating-event>
+        <define-event-tree name="E"><define-sequence name="Good"/><define-sequence name="Bad"/>
+        <initial-state>{start}</initial-state></define-event-tree><model-data>{event(probability)}
+        <define-basic-event name="Half"><float value="0.5"/></define-basic-event></model-data></opsa-mef>""".encode()
+
+
+def test_an_initiating_frequency_is_used_or_refused_and_another_programs_attribute_moves_nothing():
+    start = fork('<event name="A"/>', GOOD, BAD)
+    ours = '<attributes><attribute name="initiating-frequency" value="30"/></attributes>'
+    for inside, expected in [(ours, 3), (ours.replace("initiating-", ""), 0.1)]:
+        assert analyse(read_open_psa({"": initiated(start, inside)}))["I"].outputs["Bad"] == near(expected)
+    with pytest.raises(AnalysisError, match="initiating-frequency only if"):
+        read_open_psa({"": initiated(f'<collect-formula><event name="Half"/></collect-formula>{start}', ours)})
+    with pytest.raises(AnalysisError, match="<basic-event> “Half” is not supported within <define-initiating-event>"):
+        read_open_psa({"": initiated(start, '<basic-event name="Half"/>')})
+
+
+def test_an_uncertain_event_has_one_draw_on_paths_that_never_meet():
+    either, both = (fork(f'<{kind}><event name="A"/></{kind}>', GOOD, BAD) for kind in ("or", "and"))
+    uniform = '<uniform-deviate><float value="0"/><float value="1"/></uniform-deviate>'
+    results = analyse(read_open_psa({"": initiated(fork('<event name="Half"/>', either, both), "", uniform)}))
+    assert sample_analyses(results)["I"].p95 == pytest.approx(0.95, abs=0.01)  # the mean of two draws has 0.84
+
+
+def test_a_gate_named_like_a_shared_event_stays_a_gate_in_the_export(tmp_path):
+    second = powered("Radio") | {"gates": {"T": {"or": ["Power"]}, "Power": {"not": ["Radio"]}}}
+    second["events"] = {"Radio": 0.1}
+    tree = TREE | {"frequency": 1, "shared_events": ["Power"]}
+    results = analyse({"first": powered("Radar"), "second": second, "it": tree})
+    assert scram(write_open_psa("it", results), tmp_path)["crash"] == near(0.109 * 0.9, 5)

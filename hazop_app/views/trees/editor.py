@@ -49,8 +49,9 @@ class Editor:
                 criteria,
             )
             editor.node, editor.parent, editor.folds = state["node"], state["parent"], dict(state["folds"])
+            named = editor.node
             editor._take_fields(data)
-            editor._act(data)
+            editor._act(data, named)
             editor.draw(None, None)
         except (ValueError, LookupError, TypeError, AttributeError):
             raise InvalidError.of("drawn", "This page is out of date. Open it again.") from None
@@ -96,17 +97,29 @@ class Editor:
             self.tree[self.ROOT] = name if self.tree[self.ROOT] == self.node else self.tree[self.ROOT]
             self.node = name
 
-    def _act(self, data: QueryDict) -> None:
+    def _act(self, data: QueryDict, named: str) -> None:
+        """`named` is what the chosen node was called before its fields were taken in."""
         verb, *arguments = json.loads(action) if (action := str(data.get("action", ""))).startswith("[") else [action]
         if verb == "select":
-            if arguments[0] in self.inner or arguments[0] in self.ends:
-                self.node, self.parent, self.error = arguments[0], arguments[1], ""
+            self._select(arguments[0], arguments[1], {named: self.node})
         elif verb in ("fold", "unfold"):
             self.folds[self.node] = verb == "fold"
         elif verb == "tidy":
             self.drop(self.unused)
         elif not self.error:
             self.act(verb, data)
+
+    def _select(self, node: str, parent: str, renamed: dict[str, str]) -> None:
+        """The picture that was clicked may be older than what has just been typed."""
+        node, (holder, slash, side) = renamed.get(node, node), parent.partition("/")
+        if node in self.inner or node in self.ends:
+            parent = renamed.get(holder, holder) + slash + side
+            ways = [] if node == self.tree[self.ROOT] else self.ways_to(node)
+            self.node, self.parent, self.error = node, parent if parent in ways else next(iter(ways), ""), ""
+
+    def ways_to(self, name: str) -> list[str]:
+        """Each as a `parent`."""
+        return [key for key in self.inner if name in self.following(key)]
 
     def fresh_name(self, letter: str) -> str:
         return next(

@@ -23,6 +23,9 @@ class EventEditor(Editor):
     def following(self, name: str) -> list[str]:
         return [str(self.inner[name][side]) for side in _SIDES]
 
+    def ways_to(self, name: str) -> list[str]:
+        return [f"{key}/{side}" for key, barrier in self.inner.items() for side in _SIDES if barrier[side] == name]
+
     @property
     def _held(self) -> dict[str, Any]:
         return self.inner[self.node] if self.node in self.inner else self.ends[self.node]

@@ -144,7 +144,7 @@ class FaultEditor(Editor):
             self.following(self.parent).remove(self.node)
             below, self.node = self.under(self.node), self.parent
             self.drop(self.unused - self.under(*(self.unused - below)))
-            self.parent = next((name for name in self.inner if self.node in self.following(name)), "")
+            self.parent = next(iter(self.ways_to(self.node)), "")
 
     def _room(self) -> tuple[int, int, set[str], set[str]]:
         return _COLUMNS, _LEVELS, self.chosen(is_folded=True) - {self.tree["top"]}, self.chosen(is_folded=False)
