@@ -62,6 +62,8 @@ def test_a_tree_past_the_limit_is_refused_and_so_is_what_depends_on_it(
     results = [item["result"] for item in owner.listed("analyses/")]
     assert [item["state"] for item in results] == ["refused"] * 2 and "limit of 0.01 s" in results[0]["problem"]
     assert "Refused" in owner.page("analyses/").text
+    page = owner.page(f"analyses/{Analysis.objects.get(name='tree').pk}/").text
+    assert "limit of 0.01 s" in page.partition('id="canvas"')[0]
 
 
 def test_a_model_in_two_files_by_api_and_command(owner, project, tmp_path, capsys):
