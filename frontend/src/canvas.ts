@@ -3,8 +3,9 @@
 const STEP = 1.25;
 const SMALLEST_AT_FIRST = 0.75;
 
-let zoom: number | null = null; // until the user chooses, as much as fits and can be read
-let place: [number, number] | null = null;
+const KEY = `hazop.canvas.${location.pathname}`;
+const kept: { zoom?: number; place?: [number, number] } = document.querySelector("form#argument") ? JSON.parse(sessionStorage.getItem(KEY) ?? "{}") : {};
+let { zoom, place } = kept; // until the user chooses a zoom, as much as fits and can be read
 
 const canvas = () => document.querySelector<HTMLElement>("[data-canvas]");
 
@@ -26,6 +27,7 @@ export function showCanvas(): void {
 
 export function bindCanvas(choose: (node: SVGElement) => void): void {
   showCanvas();
+  addEventListener("pagehide", () => sessionStorage.setItem(KEY, JSON.stringify({ zoom, place })));
   document.addEventListener("scroll", ({ target }) => {
     if (target instanceof HTMLElement && target === canvas()) place = [target.scrollLeft, target.scrollTop];
   }, true);

@@ -1,6 +1,10 @@
 /** Small helps for the pages that are plain forms. */
 
 import { bindAnalysis, hasUnsavedChanges } from "./analysis";
+import { bindArgument } from "./argument";
+import { bindCanvas } from "./canvas";
+import { bindDownloads } from "./downloads";
+import { bindShortcuts } from "./shortcuts";
 import { awaitPart } from "./waiting";
 
 const MOST_MEGABYTES = 50;
@@ -80,5 +84,10 @@ if (download && sessionStorage.getItem("hazop.download") === download.dataset["d
   download.click();
 }
 
+const argument = document.querySelector<HTMLFormElement>("form#argument");
 if (document.getElementById("definition")) bindAnalysis();
+else if (argument) bindArgument(argument);
+else bindCanvas(() => undefined);
+if (document.querySelector("[data-keys]")) bindShortcuts();
+bindDownloads();
 for (const part of document.querySelectorAll<HTMLElement>("[data-waiting]")) void awaitPart(part, hasUnsavedChanges);

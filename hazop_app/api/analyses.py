@@ -3,7 +3,6 @@ from typing import Any
 
 from django.http import HttpResponse
 from drf_spectacular.extensions import OpenApiSerializerExtension
-from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
@@ -14,6 +13,7 @@ from rest_framework.response import Response
 from hazop_app import diagrams
 from hazop_app.api import schema
 from hazop_app.api.base import AnyMediaType, InProject, Strict, checked
+from hazop_app.api.pictures import PICTURE, picture
 from hazop_app.formats.analysis_json import result_json
 from hazop_app.models import Analysis, Role
 from hazop_app.services import analyses, analysis_results
@@ -172,7 +172,7 @@ class Analyses(InProject):
 
     @extend_schema(
         parameters=[OpenApiParameter("number", int, description="Which of its pictures, from 1.")],
-        responses={(200, "image/svg+xml"): OpenApiTypes.STR},
+        responses=PICTURE,
     )
     def diagram(self, request: Request, project_id: int, name: str) -> HttpResponse:
         if name not in self.catalogue.library.analyses:
@@ -183,4 +183,4 @@ class Analyses(InProject):
         )
         if chart is None:
             raise NotFound("The analysis has no such picture.")
-        return HttpResponse(diagrams.draw(chart).svg, content_type="image/svg+xml")
+        return picture(self.project, diagrams.draw(chart), request.path)

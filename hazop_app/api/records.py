@@ -7,13 +7,23 @@ from rest_framework import mixins, serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from hazop_app.api.base import Id, InProject, ModelInput, checked
+from hazop_app.api.base import Id, InProject, ModelInput, Strict, checked
 from hazop_app.formats.fields import LONGEST_REF
-from hazop_app.models import Action, KeyedRecord, Record, Step
+from hazop_app.models import Action, KeyedRecord, NotCredible, Record, Step
 from hazop_app.models.action import MOST_REFS
 from hazop_app.services import records
 
 _FILTERED = ("name", "category", "kind", "group", "scope", "status", "owner")
+
+
+class BranchSerializer(Strict):
+    label = serializers.CharField(allow_blank=True, required=False, max_length=100)  # type: ignore[assignment]
+    to = Id(allow_null=True, help_text="A step of the same procedure, or null for its end.")
+
+    def validate(self, values: dict[str, Any]) -> dict[str, Any]:
+        if "to" not in values:  # a PATCH makes every field optional
+            raise serializers.ValidationError({"to": "This field is required."})
+        return values
 
 
 class Records(mixins.ListModelMixin, mixins.RetrieveModelMixin, InProject):
@@ -61,6 +71,11 @@ def viewset_for(model: type[Record]) -> type[Records]:
     if model is Step:
         declared["procedure"] = Id(source="procedure_id")
         filters["procedure"] = django_filters.NumberFilter("procedure", max_value=2**53)
+        declared["branches"] = serializers.ListField(
+            child=BranchSerializer(), required=False, help_text="With none, it leads to the next step."
+        )
+    if model is NotCredible:
+        declared["step"] = Id(source="step_id")
     if model is Action:
         declared["mitigation"] = Id(source="mitigation_id", required=False, allow_null=True)
         declared["refs"] = serializers.ListField(

@@ -5,10 +5,13 @@ from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitVie
 from rest_framework.routers import SimpleRouter
 
 from hazop_app import models
-from hazop_app.api import errors, follow_up, jobs, members, projects, records
+from hazop_app.api import errors, follow_up, jobs, members, pictures, projects, records
 from hazop_app.api.analyses import Analyses
+from hazop_app.api.arguments import Arguments
+from hazop_app.api.base import InProject
 from hazop_app.api.changes import Changes
 from hazop_app.api.deviations import Deviations
+from hazop_app.api.procedures import ProcedureViews
 from hazop_app.api.questions import Questions
 from hazop_app.api.report_assets import ReportAssets
 from hazop_app.api.revisions import Revisions
@@ -24,7 +27,14 @@ _RECORDS: dict[str, type[models.Record]] = {
     "guide-words": models.GuideWord,
     "columns": models.Column,
     "meetings": models.Meeting,
+    "not-credible": models.NotCredible,
 }
+_PICTURES: list[tuple[str, type[InProject], str]] = [
+    ("analyses/<str:name>/diagram", Analyses, "diagram"),
+    ("arguments/<int:pk>/diagram", Arguments, "diagram"),
+    ("procedures/<int:pk>/diagram", ProcedureViews, "flow_chart"),
+    ("deviations/<int:pk>/bow-tie", ProcedureViews, "bow_tie"),
+]
 
 _top = SimpleRouter()
 _top.register("projects", projects.Projects, "project")
@@ -34,6 +44,7 @@ _top.register("actions", follow_up.MyActions, "my-action")
 _in_project = SimpleRouter()
 _in_project.register("deviations", Deviations, "deviation")
 _in_project.register("analyses", Analyses, "analysis")
+_in_project.register("arguments", Arguments, "argument")
 _in_project.register("changes", Changes, "change")
 _in_project.register("imports", jobs.Imports, "import")
 _in_project.register("exports", jobs.Exports, "export")
@@ -55,10 +66,18 @@ urlpatterns = [
     path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api:schema", template_name="api.html"), name="docs"),
     *_top.urls,
     path("projects/<int:project_id>/summary/", projects.Results.as_view({"get": "summary"})),
-    path(
-        "projects/<int:project_id>/analyses/<str:name>/diagram.svg",
-        Analyses.as_view({"get": "diagram"}, filter_backends=()),
+    *(
+        path(f"projects/<int:project_id>/{stem}.{kind}", view.as_view({"get": name}, filter_backends=()))
+        for stem, view, name in _PICTURES
+        for kind in pictures.KINDS
     ),
+    path(
+        "projects/<int:project_id>/arguments/<int:pk>/gsn.yaml",
+        Arguments.as_view({"get": "as_file"}, filter_backends=()),
+        name="gsn",
+    ),
+    path("projects/<int:project_id>/procedures/<int:pk>/paste/", ProcedureViews.as_view({"post": "paste"})),
+    path("projects/<int:project_id>/coverage/", ProcedureViews.as_view({"get": "coverage"})),
     path("projects/<int:project_id>/uncertainty/", Questions.as_view({"get": "uncertainty"})),
     path("projects/<int:project_id>/analyses/<str:name>/cut-sets/", Questions.as_view({"get": "cut_sets"})),
     path(

@@ -27,13 +27,14 @@ class Canvas:
         self._is_live = is_live
 
     @contextmanager
-    def node(self, title: str, **data: str) -> Iterator[None]:
+    def node(self, title: str, href: str = "", **data: str) -> Iterator[None]:
         """What is drawn inside is one thing."""
         listed = "".join(f' data-{name}="{_safe(value)}"' for name, value in data.items())
         live = f' tabindex="0" role="button" aria-label="{_safe(title)}"{listed}' * bool(self._is_live and data)
-        self._parts.append(f"<g{live}><title>{_safe(title)}</title>")
+        tag, link = ("a", f' href="{_safe(href)}"') if href else ("g", "")
+        self._parts.append(f"<{tag}{link}{live}><title>{_safe(title)}</title>")
         yield
-        self._parts.append("</g>")
+        self._parts.append(f"</{tag}>")
 
     def box(self, x: float, y: float, width: float, height: float, *, is_marked: bool = False, **more: object) -> None:
         look = (

@@ -44,7 +44,54 @@ analyses:
     available_time: 20
     median_time: 6
     stress: 0.44
+    target: 0.2
     notes: {available_time: Illustrative., stress: Two aircraft need an instruction at once.}
+
+steps:
+  Accept the arrival and confirm its approach:
+    actor: controller
+    intent: Each arrival is planned for an approach that it can fly.
+    not_credible: {More action: "Illustrative: accepting an arrival twice changes nothing.", Less time: "Illustrative: an early acceptance only gives more time."}
+  Build the landing order: {actor: controller, intent: Both streams merge with enough room.}
+  Assign speeds and levels: {actor: controller, intent: The order holds down to the final.}
+  Is the spacing holding?:
+    actor: system
+    intent: The display shows each gap against its minimum.
+    branches: {"Yes": 5, "No": 2}
+    not_credible: {Extra action: "Illustrative: the display only shows the gaps, and changes nothing."}
+  Hand over the position: {actor: controller, intent: The relieving controller has the whole picture.}
+  Issue the approach clearance: {actor: controller, intent: The crew flies the right procedure at the right time.}
+  Monitor the curved segment: {actor: pilot, intent: The aircraft stays within its corridor.}
+  Vector to the localiser: {actor: controller, intent: The aircraft joins the final at a shallow angle.}
+  Clear for the ILS approach: {actor: controller, intent: The aircraft descends only on the glide path.}
+  Transfer to the tower: {actor: controller, intent: The tower knows each arrival and its approach.}
+  Issue the landing clearance:
+    actor: controller
+    intent: Only one aircraft has the runway.
+    branches: {It lands: null, It goes around: 3}
+  Handle a missed approach: {actor: controller, intent: The aircraft climbs clear of all others.}
+
+arguments:
+  - name: Safety argument
+    nodes:
+      G1: {text: Mixed RNP AR and ILS approaches to one runway are acceptably safe, supported_by: [S1, G6], in_context_of: [C1]}
+      C1: {text: Illustrative. The limits are those of the project's criteria}
+      S1: {text: Argue over each ATC procedure, supported_by: [G2, G3, G4, G5], in_context_of: [J1]}
+      J1: {text: Mixing the approaches changes only these procedures}
+      G2: {text: The risks of sequencing are tolerable, supported_by: [Sn1]}
+      Sn1: {text: HAZOP of sequencing, evidence: {kind: procedure, procedure: Sequence the arrivals}}
+      G3: {text: The risks of the RNP AR approach are tolerable, supported_by: [Sn2], in_context_of: [A1]}
+      A1: {text: Crews hold an RNP AR approval}
+      Sn2: {text: HAZOP of the RNP AR approach, evidence: {kind: procedure, procedure: RNP AR approach}}
+      G4: {text: The risks of the ILS approach are tolerable, supported_by: [Sn3]}
+      Sn3: {text: HAZOP of the ILS approach, evidence: {kind: procedure, procedure: ILS approach}}
+      G5: {text: The risks of the final approach are tolerable, supported_by: [Sn4, Sn5]}
+      Sn4: {text: HAZOP of the final approach, evidence: {kind: procedure, procedure: Final approach and landing}}
+      Sn5: {text: Response to two go-arounds, evidence: {kind: analysis, analysis: Separate two go-arounds}}
+      G6: {text: The mitigations are put in place, supported_by: [Sn6, Sn7, G7]}
+      Sn6: {text: The label shows the approach type, evidence: {kind: action, action: Show the approach type in the label}}
+      Sn7: {text: Site acceptance test, evidence: {kind: document, title: Illustrative test report, is_checked: true}}
+      G7: {text: Controllers are trained, undeveloped: true}
 
 procedures:
   - name: Sequence the arrivals
@@ -92,6 +139,7 @@ procedures:
           cause: Tailwind on base leg, local_effect: It closes on the aircraft ahead, system_effect: Wake spacing is briefly infringed,
           detection: Ground speed in the label, recovery: Slow the aircraft further, hep: delayed-judgement, precondition_rate: 0.05,
           precondition_description: Arrivals at minimum spacing, severity: minor, mitigations: [second]}
+      Is the spacing holding?: []
       Hand over the position:
         - {guide_word: Less information, deviation: The relieving controller is not told that an arrival is cleared for RNP AR,
           component: Approach controller, cause: Poor handover of a position or shift, event_type: Omission, failure_mode: Leaves it out of the briefing,
@@ -215,3 +263,7 @@ procedures:
         - {guide_word: No information, deviation: The radio fails during a missed approach from the curved leg, component: Radio,
           cause: Equipment out of service or degraded, local_effect: The aircraft cannot be turned away from the ILS stream,
           comments: "Illustrative. Noted but not yet scored, so it is unassessed and left out of the total."}
+        - {guide_word: Other action, deviation: The controller expects the ILS missed approach from an RNP AR aircraft, component: Tower controller,
+          cause: The label does not show the approach type after a change of runway, local_effect: It converges with a departure,
+          system_effect: Loss of separation after take-off, detection: Tower display, recovery: Turn the departure, probability: 0.01,
+          precondition_rate: 1.0e-5, precondition_description: Missed approaches soon after a change of runway, severity: hazardous, mitigations: [stca]}

@@ -8,6 +8,7 @@ from typing import Any
 from pydantic import BaseModel, ConfigDict, JsonValue, ValidationError
 
 import risk_engine
+from hazop_app.formats.argument import Argument
 from hazop_app.formats.cells import fold
 from hazop_app.formats.fields import EXTRA, FIELDS, blank_cells, is_blank, is_invalid
 from hazop_app.formats.follow_up import FollowUp
@@ -60,6 +61,7 @@ class _Archive(_Strict):
     last_ref: int = 0
     logo: str = ""  # PNG, in base 64
     follow_up: FollowUp = FollowUp()
+    arguments: list[Argument] = []
     rows: list[_Row]
 
 
@@ -86,6 +88,7 @@ def write_archive(study: Study) -> bytes:
         "last_ref": frame.last_ref,
         "logo": base64.b64encode(frame.logo).decode(),
         "follow_up": asdict(frame.follow_up),
+        "arguments": [argument.plain() for argument in frame.arguments],
         "rows": [_row_json(frame, row) for row in study.rows],
     }
     return json.dumps(archive, ensure_ascii=False, allow_nan=False, default=lambda time: time.isoformat()).encode()
@@ -165,6 +168,7 @@ def _checked(document: dict[str, Any]) -> tuple[_Archive, Frame]:
         guide_words=archive.guide_words,
         procedures=archive.procedures,
         follow_up=archive.follow_up,
+        arguments=archive.arguments,
     )
     return archive, frame
 

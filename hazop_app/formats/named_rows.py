@@ -72,13 +72,15 @@ def step_names(outline: Sequence[tuple[str, Sequence[str]]]) -> list[StepName]:
     >>> [str(name) for name in step_names([("ILS", ["Readback", "Turn", "Readback"])])]
     ['ILS / Readback', 'ILS / Turn', 'ILS / Readback (2)']
     """
-    procedures = _distinct([name for name, _ in outline])
+    procedures = distinct_names([name for name, _ in outline])
     return [
-        StepName(name, step) for name, (_, steps) in zip(procedures, outline, strict=True) for step in _distinct(steps)
+        StepName(name, step)
+        for name, (_, steps) in zip(procedures, outline, strict=True)
+        for step in distinct_names(steps)
     ]
 
 
-def _distinct(names: Sequence[str]) -> list[str]:
+def distinct_names(names: Sequence[str]) -> list[str]:
     distinct: dict[str, str] = {}
     for name in names:
         numbered = (f"{name[: LONGEST_NAME - 10]} ({number})" for number in count(2))

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import risk_engine
+from hazop_app.formats.argument import Argument
 from hazop_app.formats.cells import Vocabulary
 from hazop_app.formats.fields import EXTRA, Cells, is_invalid
 from hazop_app.formats.follow_up import AcceptanceEntry, FollowUp, Numbers, accepted_numbers, still_stands
@@ -36,12 +37,34 @@ class Details:
     prepared_by: str = ""
     reviewed_by: str = ""
     approved_by: str = ""
+    guide_word_set: str = ""  # by which coverage is judged; blank for the first
+
+
+ACTORS = {"controller": "Controller", "pilot": "Pilot", "system": "System"}
+
+
+@dataclass(frozen=True)
+class BranchEntry:
+    label: str
+    to: int | None  # a step's number in its procedure; None for the end, and 0 for a step that is gone
+
+
+@dataclass(frozen=True)
+class NotCredibleEntry:
+    guide_word: str
+    reason: str
 
 
 @dataclass(frozen=True)
 class StepEntry:
+    """With no branches it leads to the next step, with one elsewhere, and with more it is a decision."""
+
     name: str
     description: str = ""
+    actor: str = ""
+    intent: str = ""
+    branches: tuple[BranchEntry, ...] = ()
+    not_credible: tuple[NotCredibleEntry, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -75,6 +98,7 @@ class Frame:
     last_ref: int = 0
     logo: bytes = b""  # PNG
     follow_up: FollowUp = field(default_factory=FollowUp)
+    arguments: Sequence[Argument] = ()  # whose evidence goes by name
 
     @cached_property
     def vocabulary(self) -> Vocabulary:

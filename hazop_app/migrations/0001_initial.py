@@ -182,6 +182,12 @@ class Migration(migrations.Migration):
                 ("reviewed_by", models.CharField(blank=True, max_length=200)),
                 ("approved_by", models.CharField(blank=True, max_length=200)),
                 (
+                    "guide_word_set",
+                    models.CharField(
+                        blank=True, help_text="By which coverage is judged. Blank, it is the first.", max_length=200
+                    ),
+                ),
+                (
                     "matrix",
                     models.CharField(
                         choices=[
@@ -651,6 +657,24 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Argument",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("name", models.CharField(max_length=500)),
+                ("deleted", models.BooleanField(default=False)),
+                ("content", models.TextField(max_length=10000000)),
+                (
+                    "project",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="+", to="hazop_app.project"
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["id"],
+            },
+        ),
+        migrations.CreateModel(
             name="Analysis",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -939,6 +963,21 @@ class Migration(migrations.Migration):
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("name", models.CharField(max_length=500)),
                 ("deleted", models.BooleanField(default=False)),
+                (
+                    "actor",
+                    models.CharField(
+                        blank=True,
+                        choices=[("controller", "Controller"), ("pilot", "Pilot"), ("system", "System")],
+                        max_length=20,
+                    ),
+                ),
+                (
+                    "intent",
+                    models.TextField(
+                        blank=True, help_text="What the step is for. A deviation departs from it.", max_length=2000
+                    ),
+                ),
+                ("branches", models.JSONField(blank=True, default=list)),
                 ("description", models.TextField(blank=True, max_length=20000)),
                 ("position", models.IntegerField()),
                 (
@@ -956,6 +995,31 @@ class Migration(migrations.Migration):
             ],
             options={
                 "ordering": ["procedure__position", "procedure_id", "position", "id"],
+            },
+        ),
+        migrations.CreateModel(
+            name="NotCredible",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("name", models.CharField(max_length=500)),
+                ("deleted", models.BooleanField(default=False)),
+                ("reason", models.TextField(max_length=2000)),
+                (
+                    "project",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="+", to="hazop_app.project"
+                    ),
+                ),
+                (
+                    "step",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.RESTRICT, related_name="+", to="hazop_app.step"
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name_plural": "guide words that are not credible at a step",
+                "ordering": ["id"],
             },
         ),
         migrations.AddField(

@@ -1,6 +1,7 @@
 from hazop_app.models.accounts import Token, User
 from hazop_app.models.action import Action
 from hazop_app.models.analysis import Analysis
+from hazop_app.models.argument import Argument
 from hazop_app.models.assessment import Assessment
 from hazop_app.models.change import Change
 from hazop_app.models.column import Column
@@ -11,6 +12,7 @@ from hazop_app.models.job import Job, JobFile
 from hazop_app.models.library import GuideWord, Hep, Psf
 from hazop_app.models.meeting import Meeting
 from hazop_app.models.mitigation import Mitigation
+from hazop_app.models.not_credible import NotCredible
 from hazop_app.models.presence import Presence
 from hazop_app.models.procedure import Procedure, Step
 from hazop_app.models.project import Membership, Project, Role
@@ -24,6 +26,7 @@ __all__ = [
     "Acceptance",
     "Action",
     "Analysis",
+    "Argument",
     "Assessment",
     "Change",
     "Column",
@@ -41,6 +44,7 @@ __all__ = [
     "Meeting",
     "Membership",
     "Mitigation",
+    "NotCredible",
     "Presence",
     "Procedure",
     "Project",

@@ -51,6 +51,9 @@ class Project(models.Model):
     prepared_by = models.CharField(max_length=200, blank=True)
     reviewed_by = models.CharField(max_length=200, blank=True)
     approved_by = models.CharField(max_length=200, blank=True)
+    guide_word_set = models.CharField(
+        max_length=200, blank=True, help_text="By which coverage is judged. Blank, it is the first."
+    )
 
     matrix = models.CharField(
         "judge rows by",

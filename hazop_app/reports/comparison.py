@@ -5,10 +5,14 @@ from dataclasses import asdict, dataclass
 from typing import Any, NamedTuple
 
 from hazop_app.formats.analysis_inputs import input_texts
+from hazop_app.formats.argument_texts import node_texts
 from hazop_app.formats.fields import field_named
 from hazop_app.formats.named_rows import StepName
+from hazop_app.formats.step_lists import branch_text
 from hazop_app.formats.study import Frame, NamedRow, Study
 from hazop_app.formats.wording import accepted_text, cell_text, output_text, value_text
+from hazop_app.safety_case.evidence import Witness
+from hazop_app.safety_case.verdict import Verdict
 from risk_engine import Assessment
 
 Texts = dict[str, str]
@@ -100,7 +104,7 @@ def _changed_cells(old: NamedRow, new: NamedRow, *names: dict[str, dict[Any, str
 
 
 def changed_inputs(field: str, old: Texts, new: Texts) -> Iterator[Difference]:
-    """Between two versions of an analysis."""
+    """Between two versions of an analysis or an argument."""
     labels = [label for label in new | old if old.get(label) != new.get(label)]
     for label in labels[:_MOST_INPUTS]:
         yield Difference(field, label, old.get(label, ""), new.get(label, ""))
@@ -129,8 +133,22 @@ def _entries(study: Study) -> dict[tuple[str, str], list[Texts]]:
         *((kind, asdict(item)) for kind, items in groups.items() for item in items),
     ]
     for procedure in frame.procedures:
-        steps = [": ".join(filter(None, [step.name, step.description])) for step in procedure.steps]
-        listed.append(("Procedure", asdict(procedure) | {"steps": steps}))
+        steps = [step.name for step in procedure.steps]
+        listed.append(("Procedure", {"name": procedure.name, "description": procedure.description, "steps": steps}))
+        for step in procedure.steps:
+            flow = {"name": f"{procedure.name} / {step.name}", "branches": list(map(branch_text, step.branches))}
+            findings = {f"{item.guide_word}, not credible": item.reason for item in step.not_credible}
+            listed.append(
+                ("Step", flow | {name: getattr(step, name) for name in ("actor", "intent", "description")} | findings)
+            )
+    for argument in frame.arguments:
+        listed.append(
+            (
+                "Argument",
+                {"name": argument.name, "status": Verdict(argument, Witness(study)).status.label}
+                | node_texts(argument),
+            )
+        )
     for item in follow_up.acceptances:
         said = {"accepted_by": item.accepted_by, "reason": item.reason, "numbers": accepted_text(item.numbers)}
         listed.append(("Acceptance", {"name": f"of row {item.ref}"} | said))
@@ -154,7 +172,7 @@ def _changed_entries(*sides: dict[tuple[str, str], list[Texts]]) -> Iterator[Dif
             title = f"{kind} {(new or old)['name']}" if identity else kind
             if not (old and new):
                 yield Difference(kind, title, *(("", "Added") if new else ("", "Removed")))
-            for name in new or old:
+            for name in new | old:
                 before, after = old.get(name, ""), new.get(name, "")
                 if before != after and (name != "name" or (old and new)):
                     yield Difference(kind, f"{title}: {name.replace('_', ' ')}", before, after)

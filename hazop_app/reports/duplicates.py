@@ -18,7 +18,7 @@ def likely_duplicates(rows: Sequence[NamedRow]) -> Iterator[tuple[NamedRow, Name
     """Each with an earlier row whose deviation, cause and effects all read nearly as its own do."""
     rows = [row for row in rows if row.cells["deviation"] or row.cells["failure_mode"]]
     texts = [_texts(row) for row in rows]
-    parts = [[_trigrams(text) for text in listed] for listed in texts]
+    parts = [[trigrams(text) for text in listed] for listed in texts]
     counts = Counter(trigram for listed in parts for trigram in listed[0] | listed[1])
     seen: dict[tuple[str, ...], list[int]] = {}
     for index, row in enumerate(rows):
@@ -45,7 +45,7 @@ def _texts(row: NamedRow) -> list[str]:
     return [" ".join(re.findall(r"\w+", fold(text[:1000]))) for text in joined]
 
 
-def _trigrams(text: str) -> Trigrams:
+def trigrams(text: str) -> Trigrams:
     padded = f" {text} "
     return frozenset(padded[start : start + 3] for start in range(len(text)))
 

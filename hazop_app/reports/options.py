@@ -22,13 +22,16 @@ SECTIONS = {
     "summary": "Summary",
     "scope": "Scope and team",
     "method": "Method and criteria",
+    "procedures": "Procedures and coverage",
     "matrix": "Risk matrix",
     "contributors": "Main contributors",
+    "bow_ties": "Bow-ties",
     "uncertainty": "Uncertainty",
     "worksheet": "Worksheet",
     "analyses": "Analyses",
     "mitigations": "Mitigations and actions",
     "acceptances": "Acceptance of risks",
+    "arguments": "Safety argument",
     "appendix": "Appendix: HEPs and PSFs used",
 }
 PAPERS = {"a4": (210, 297), "letter": (215.9, 279.4), "a3": (297, 420)}  # in mm

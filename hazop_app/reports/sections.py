@@ -6,7 +6,7 @@ from importlib.metadata import version
 from textwrap import wrap
 
 from hazop_app.formats.study import Study
-from hazop_app.reports import basis_sections, follow_up_sections, results_sections
+from hazop_app.reports import basis_sections, follow_up_sections, results_sections, safety_case_sections
 from hazop_app.reports.analyses_section import analyses
 from hazop_app.reports.document import Block, Cell, Document, Heading, Line, Part, facts, table
 from hazop_app.reports.options import SECTIONS
@@ -19,6 +19,9 @@ _WRITERS: dict[str, Callable[[Study], Iterator[Block]]] = {
     "method": basis_sections.method,
     "matrix": results_sections.matrices,
     "contributors": results_sections.contributors,
+    "procedures": safety_case_sections.procedures,
+    "bow_ties": safety_case_sections.bow_ties,
+    "arguments": safety_case_sections.arguments,
     "uncertainty": uncertainty,
     "worksheet": worksheet,
     "analyses": analyses,
@@ -44,8 +47,12 @@ def build_report(study: Study, chosen: Collection[str]) -> Document:
         control=list(_control(study, chosen)),
     )
     wanted = [key for key in SECTIONS if key in chosen]
-    if len(wanted) > 1 and not study.frame.library.analyses:
-        wanted = [key for key in wanted if key != "analyses"]
+    optional = {
+        "analyses": study.frame.library.analyses,
+        "procedures": study.frame.procedures,
+        "arguments": study.frame.arguments,
+    }
+    wanted = [key for key in wanted if optional.get(key, True)] or wanted
     for place, key in enumerate(wanted, 1):
         if not document.parts or document.parts[-1].is_landscape or key in _ON_A_NEW_PAGE:
             document.parts.append(Part([], is_landscape=key == "worksheet"))

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from hazop_app.models import Analysis, Deviation
-from hazop_app.services import analysis_results, record_store, records, row_store, rows
+from hazop_app.services import analysis_results, arguments, record_store, records, row_store, rows
 from hazop_app.services.catalogue import Catalogue
 from hazop_app.services.editing import Edit
 from hazop_app.services.errors import ConflictError, InvalidError, NotFoundError
@@ -27,7 +27,7 @@ def create(edit: Edit, name: Any, definition: Definition) -> Analysis:
 
 
 def update(edit: Edit, record_id: int, name: Any, definition: Definition, version: str = "") -> Analysis:
-    """`version` is the one that the writer saw. A new name is followed by every row and analysis that links to it."""
+    """`version` is the one that the writer saw. A new name is followed by all that links to it."""
     record = current(edit.catalogue, record_id)
     if version and version != version_of(record):
         raise ConflictError(f"Someone has changed {quote(record.name)} since you opened it.")
@@ -38,6 +38,7 @@ def update(edit: Edit, record_id: int, name: Any, definition: Definition, versio
         for other in edit.catalogue.with_deleted(Analysis):
             if old in links.uses(theirs := other.read_definition()):
                 record_store.update(edit, other, {"definition": _as_text(links.renamed(theirs, old, record.name))})
+        arguments.follow_rename(edit, old, record.name)
         rows.write(
             edit, [(row, {"analysis": links.relinked(row.cells["analysis"], old, record.name)}) for row in using]
         )

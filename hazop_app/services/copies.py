@@ -7,6 +7,9 @@ from django.db import models, transaction
 
 from hazop_app.models import (
     Acceptance,
+    Action,
+    Analysis,
+    Argument,
     Change,
     Comment,
     Deviation,
@@ -23,7 +26,8 @@ from hazop_app.models import (
     Signature,
     Step,
 )
-from hazop_app.services import analysis_results, members, projects, record_store, revisions, rows, statements
+from hazop_app.models.argument import content_of
+from hazop_app.services import analysis_results, members, projects, record_store, revisions, rows, solving, statements
 from hazop_app.services.catalogue import Catalogue
 from hazop_app.services.editing import editing
 
@@ -53,6 +57,10 @@ def copy(user: Any, source: Project, name: str, *, with_members: bool = False) -
     new_ids: NewIds = {Project: {source.pk: project.pk}}
     for model, path in copied_tables().items():
         _copy_table(model, model._default_manager.filter(**{path: source.pk}).order_by("pk"), new_ids)
+    for step in Step.objects.filter(project=project).exclude(branches=[]):
+        Step.objects.filter(pk=step.pk).update(branches=_new_branches(step.branches, new_ids))
+    for argument in Argument.objects.filter(project=project):
+        Argument.objects.filter(pk=argument.pk).update(content=_new_content(argument.content, new_ids))
     for inherited in (project.acceptances, project.revisions):
         inherited.filter(origin="").update(origin=f"Made in “{source.name}”, of which this is a copy")
     with editing(user, project) as edit:
@@ -78,12 +86,24 @@ def _copy_table(model: type[models.Model], originals: models.QuerySet[Any], new_
     new_ids[model] = {old: item.pk for old, item in copies.items()}
 
 
+def _new_branches(branches: Any, new_ids: NewIds) -> Any:
+    return [branch | {"to": new_ids[Step].get(branch["to"])} for branch in branches]
+
+
+def _new_content(content: Any, new_ids: NewIds) -> Any:
+    """An argument's."""
+    return content_of(
+        Argument(content=content).read().citing({"procedure": new_ids[Procedure], "action": new_ids[Action]})
+    )
+
+
 def _logged_models() -> dict[str, type[models.Model]]:
     return {
         **Record.kinds(),
         **dict.fromkeys([rows.KIND, statements.COMMENT, statements.ACCEPTANCE], Deviation),
         **dict.fromkeys([revisions.KIND, revisions.SIGNATURE], Revision),
         projects.KIND: Project,
+        solving.KIND: Analysis,
     }
 
 
@@ -91,6 +111,8 @@ def _repoint(change: Change, kinds: dict[str, type[models.Model]], new_ids: NewI
     if change.kind in kinds:
         change.object_id = new_ids[kinds[change.kind]][change.object_id]
     for values in (change.before, change.after):
+        for name, renew in {"branches": _new_branches, "content": _new_content}.items():
+            values.update({name: renew(values[name], new_ids)} if name in values else {})
         for name in values.keys() & _LOGGED_LINKS.keys():
             ids, value = new_ids[_LOGGED_LINKS[name]], values[name]
             if isinstance(value, list | int):

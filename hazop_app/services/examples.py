@@ -8,8 +8,10 @@ import yaml
 from django.db import transaction
 from django.utils import timezone
 
-from hazop_app.models import Action, Meeting, Mitigation, Procedure, Project, Step
-from hazop_app.services import analyses, projects, records, rows
+from hazop_app.formats.argument import read_argument
+from hazop_app.formats.study import BranchEntry, NotCredibleEntry, StepEntry
+from hazop_app.models import Action, Meeting, Mitigation, Procedure, Project
+from hazop_app.services import analyses, arguments, procedures, projects, records, rows
 from hazop_app.services.editing import editing
 from hazop_app.services.row_input import RowInput
 
@@ -36,8 +38,8 @@ def create(user: Any, name: str) -> Project:
         for values in example["procedures"]:
             steps = values.pop("steps")
             procedure = records.create(edit, Procedure, values)
-            for step_name, step_rows in steps.items():
-                step = records.create(edit, Step, {"procedure": procedure, "name": step_name})
+            flow = [_step(step_name, example.get("steps", {}).get(step_name, {})) for step_name in steps]
+            for step, step_rows in zip(procedures.add_steps(edit, procedure, flow), steps.values(), strict=True):
                 for row in step_rows:
                     linked = {"step": step.pk, "mitigations": [mitigations[key] for key in row.get("mitigations", [])]}
                     listed.append(example["row_defaults"] | {"ref": str(len(listed) + 1)} | row | linked)
@@ -51,4 +53,12 @@ def create(user: Any, name: str) -> Project:
         for values in example.get("meetings", ()):
             date = timezone.localdate() + timedelta(values.pop("day"))
             records.create(edit, Meeting, values | {"date": date})
+        for argument in example.get("arguments", ()):
+            arguments.put(edit, read_argument(argument))
     return edit.project
+
+
+def _step(name: str, values: dict[str, Any]) -> StepEntry:
+    branches = tuple(BranchEntry(*item) for item in values.pop("branches", {}).items())
+    findings = tuple(NotCredibleEntry(*item) for item in values.pop("not_credible", {}).items())
+    return StepEntry(name, branches=branches, not_credible=findings, **values)

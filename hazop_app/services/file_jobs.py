@@ -10,18 +10,22 @@ from django.db import transaction
 from django.utils import timezone
 
 from hazop_app.formats.analysis_files import holds_analyses, read_analysis_files
+from hazop_app.formats.gsn_files import holds_argument, read_gsn
 from hazop_app.formats.reading.choices import Choices
 from hazop_app.formats.reading.files import Reading, read_worksheet
 from hazop_app.models import Job, JobFile, Project, ReportAsset, Revision, Role
 from hazop_app.reports.exporting import export
 from hazop_app.reports.options import FORMATS, Options
-from hazop_app.services import analyses, imports, jobs, report_assets, revisions, studies
+from hazop_app.services import analyses, arguments, imports, jobs, report_assets, revisions, studies
 from hazop_app.services.catalogue import Catalogue
 from hazop_app.services.editing import editing, require_role
 from hazop_app.services.errors import InvalidError
-from risk_engine.result import Definition
 
 _MOST_PROBLEMS = 10_000
+
+
+def holds_a_model(content: bytes) -> bool:
+    return holds_analyses(content) or holds_argument(content)
 
 
 def start_import(
@@ -36,10 +40,12 @@ def start_import(
 def start_import_of_several(
     user: Any, project: Project, files: Sequence[tuple[str, bytes]], *, is_preview: bool = False
 ) -> Job:
-    """Of analyses, such as one Open-PSA model. The job's file holds one after the other."""
+    """Such as one Open-PSA model, or an argument's modules. The job's file holds one after the other."""
     require_role(user, project, Role.EDITOR)
-    if other := next((name for name, content in files if not holds_analyses(content)), None):
-        raise InvalidError.of("file", f"Only files of analyses can be imported together, and {other} is none.")
+    if other := next((name for name, content in files if not holds_a_model(content)), None):
+        raise InvalidError.of(
+            "file", f"Only files of analyses or of an argument can be imported together, and {other} is none."
+        )
     if len(dict(files)) < len(files):
         raise InvalidError.of("file", "Two of the files have one name.")
     options = {"choices": {}, "is_preview": is_preview, "parts": [(name, len(content)) for name, content in files]}
@@ -77,10 +83,10 @@ def _import(run: jobs.Run) -> None:
     job, choices = run.job, Choices(**run.job.options["choices"])
     content, catalogue = bytes(job.file.content), Catalogue(job.project)
     run.progress(0.1)
-    if holds_analyses(content):
+    if holds_a_model(content):
         whole = io.BytesIO(content)
         files = {name: whole.read(size) for name, size in job.options.get("parts", [(job.name, -1)])}
-        _import_analyses(run, {name: item for name, (item, _) in read_analysis_files(files, choices.encoding).items()})
+        _import_models(run, files, choices.encoding)
         return
     # Read before the project is locked, so that editors wait only for the writing.
     destination = imports.destination_of(catalogue)
@@ -100,15 +106,25 @@ def _import(run: jobs.Run) -> None:
         JobFile.objects.filter(job=job).only("pk").delete()
 
 
-def _import_analyses(run: jobs.Run, definitions: dict[str, Definition]) -> None:
+def _import_models(run: jobs.Run, files: dict[str, bytes], encoding: str) -> None:
+    """Analyses and arguments, about whose reading there is nothing to choose."""
     job, is_preview = run.job, run.job.options["is_preview"]
+    of_analyses = {name: content for name, content in files.items() if holds_analyses(content)}
+    if of_analyses and len(of_analyses) < len(files):
+        raise InvalidError.of("file", "Import the analyses and the arguments one after the other.")
+    definitions = {name: item for name, (item, _) in read_analysis_files(of_analyses, encoding).items()}
+    read = [] if of_analyses else read_gsn(files)
     with transaction.atomic():
         with transaction.atomic():
             with editing(job.user, job.project, batch=job.pk) as edit:
-                counts = analyses.put_all(edit, definitions)
+                result: dict[str, Any] = (
+                    arguments.put_files(edit, read)
+                    if read
+                    else {**analyses.put_all(edit, definitions), "analyses": list(definitions), "problems": []}
+                )
             transaction.set_rollback(is_preview)
         batch = str(edit.batch) if edit.has_changes and not is_preview else None
-        run.finish(counts | {"analyses": list(definitions), "batch": batch, "problem_count": 0, "problems": []})
+        run.finish(result | {"batch": batch, "problem_count": len(result["problems"])})
         JobFile.objects.filter(job=job).only("pk").delete()
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict
-from typing import Any
+from typing import Any, cast
 
 from hazop_app.formats.cells import fold
 from hazop_app.formats.study import Frame
@@ -19,9 +19,8 @@ from hazop_app.models import (
     Record,
     ReportAsset,
     Severity,
-    Step,
 )
-from hazop_app.services import analyses, projects, record_store, report_assets
+from hazop_app.services import analyses, procedures, projects, record_store, report_assets
 from hazop_app.services.editing import Edit
 from hazop_app.services.errors import InvalidError
 from risk_engine.spelling import quote
@@ -51,8 +50,8 @@ def take_archive(edit: Edit, archive: Frame, *, is_copy: bool) -> None:
     for entry in archive.procedures:
         if fold(entry.name) not in known:
             procedure = _put(edit, Procedure, None, {"name": entry.name, "description": entry.description})
-            for step in entry.steps:
-                _put(edit, Step, None, asdict(step) | {"procedure": procedure})
+            with naming(f"the steps of {quote(entry.name)}"):
+                procedures.add_steps(edit, cast(Procedure, procedure), entry.steps)
     for name in archive.own_columns:
         if not catalogue.named(Column, name):
             _put(edit, Column, None, {"name": name})

@@ -9,9 +9,10 @@ from typing import Any
 from django.db.models import QuerySet
 
 from hazop_app.formats.analysis_inputs import input_texts
+from hazop_app.formats.argument_texts import node_texts
 from hazop_app.formats.fields import EXTRA, field_named
 from hazop_app.formats.wording import accepted_text, cell_text, value_text
-from hazop_app.models import Analysis, Change, Column, Mitigation, Procedure, Project, Record, Step
+from hazop_app.models import Action, Analysis, Argument, Change, Column, Mitigation, Procedure, Project, Record, Step
 from hazop_app.reports.comparison import Difference, changed_inputs
 from hazop_app.services import analyses, analysis_revival, projects, record_store, records, row_store, rows, statements
 from hazop_app.services.catalogue import KEYED_FIELDS, Catalogue
@@ -23,7 +24,7 @@ ROW_KINDS = (rows.KIND, statements.COMMENT, statements.ACCEPTANCE)
 _VERBS = {"create": "Added", "update": "Changed", "delete": "Deleted", "restore": "Restored"}
 _NAMED_BY_FIELD: dict[str, type[Record]] = {
     **KEYED_FIELDS,
-    **{"step": Step, "mitigations": Mitigation, "mitigation": Mitigation, "procedure": Procedure},
+    **{"step": Step, "mitigations": Mitigation, "mitigation": Mitigation, "procedure": Procedure, "action": Action},
 }
 _PHRASES = {
     "comment create": "Commented on row",
@@ -32,6 +33,10 @@ _PHRASES = {
     "acceptance delete": "Withdrew the acceptance of row",
     "member delete": "Removed member",
     "project create": "Started the project",
+    "not_credible create": "Found not credible:",
+    "not_credible update": "Changed why this is not credible:",
+    "not_credible delete": "Reopened",
+    "not_credible restore": "Found not credible again:",
     "solution update": "Solved the analysis",
     "revision create": "Froze",
     "signature create": "Signed",
@@ -169,6 +174,10 @@ def _cell_names(catalogue: Catalogue, changes: list[Change]) -> Iterator[dict[st
 
 def _differences(change: Change, model: Any, names: dict[str, dict[Any, str]]) -> Iterator[Difference]:
     def text(name: str, value: Any) -> str:
+        if name == "branches":
+            return "; ".join(
+                f"{item['label'] or 'Next'}: {names['step'].get(item['to'], 'the end')}" for item in value or ()
+            )
         if change.kind == rows.KIND or name in names:
             return cell_text(name, value, names)
         return accepted_text(value) if name == "numbers" and value else value_text(name, value)
@@ -177,6 +186,13 @@ def _differences(change: Change, model: Any, names: dict[str, dict[Any, str]]) -
     for name in dict.fromkeys([*change.after, *change.before]):
         if model is Analysis and name == "definition":
             old, new = (input_texts(json.loads(side.get(name, "{}"))) for side in (change.before, change.after))
+            yield from changed_inputs(name, old, new)
+            continue
+        if model is Argument and name == "content":
+            old, new = (
+                node_texts(Argument(content=side.get(name, "{}")).read().citing(names))
+                for side in (change.before, change.after)
+            )
             yield from changed_inputs(name, old, new)
             continue
         before, after = text(name, change.before.get(name)), text(name, change.after.get(name))

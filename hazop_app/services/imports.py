@@ -12,7 +12,7 @@ from hazop_app.formats.reading.files import Reading
 from hazop_app.formats.reading.frames import Destination
 from hazop_app.formats.reading.sheet import Problem
 from hazop_app.models import Column, Deviation, Procedure, Step, bulk
-from hazop_app.services import follow_up, frame_import, record_store, row_store, rows, studies
+from hazop_app.services import arguments, follow_up, frame_import, record_store, row_store, rows, studies
 from hazop_app.services.catalogue import Catalogue
 from hazop_app.services.editing import Edit
 from hazop_app.services.row_store import StoredRow
@@ -98,6 +98,9 @@ def apply(edit: Edit, destination: Destination, reading: Reading, choices: Choic
     rows.create(edit, [resolver.resolve(draft.cells) | {"ref": draft.ref} for draft in planned.new])
     if reading.archive and not destination.has_rows and not planned.renumbered:
         follow_up.take(edit, reading.archive.follow_up)
+        for argument in reading.archive.arguments:
+            with frame_import.naming(f"the argument “{argument.name[:60]}”"):
+                arguments.put(edit, argument)
     return planned
 
 

@@ -10,14 +10,11 @@ from django.db.models import Max, Model
 from hazop_app.formats.cells import free_key, read_text
 from hazop_app.formats.fields import LONGEST_NAME, LONGEST_TEXT, MOST_OWN_COLUMNS
 from hazop_app.models import (
-    Action,
     Change,
     Column,
-    Deviation,
     KeyedRecord,
     LikelihoodClass,
     Mitigation,
-    Procedure,
     Record,
     Severity,
     Step,
@@ -25,6 +22,7 @@ from hazop_app.models import (
 from hazop_app.services import statements
 from hazop_app.services.editing import Edit
 from hazop_app.services.errors import InvalidError
+from hazop_app.services.link_checks import check_links
 from risk_engine.numbers import exact
 from risk_engine.spelling import quote
 
@@ -140,21 +138,8 @@ def _fill(edit: Edit, record: Record, values: Mapping[str, Any]) -> None:
     before = record.snapshot()
     assign(record, record.EDITABLE, values)
     record.name = " ".join(record.name.split())
-    if isinstance(record, Step) and record.procedure_id not in {item.pk for item in edit.catalogue.live(Procedure)}:
-        raise InvalidError.of("procedure", "This project has no such procedure.")
-    if isinstance(record, Action):
-        _check_links(edit, record, before)
+    check_links(edit.catalogue, record, before)
     _check_name(edit, record)
-
-
-def _check_links(edit: Edit, action: Action, before: dict[str, Any]) -> None:
-    """A link that it had may stay, though its row or mitigation has been deleted."""
-    if action.mitigation_id not in (None, before["mitigation"], *edit.catalogue.mitigations):
-        raise InvalidError.of("mitigation", "This project has no such mitigation.")
-    action.refs = list(dict.fromkeys(action.refs))
-    added = set(action.refs) - set(before["refs"])
-    if unknown := added - set(Deviation.of(edit.project).filter(ref__in=added).values_list("ref", flat=True)):
-        raise InvalidError.of("refs", f"This project has no row {quote(min(unknown))}.")
 
 
 def _check_name(edit: Edit, record: Record) -> None:

@@ -6,8 +6,9 @@ from typing import Any, TypeVar
 from django.db.models import Count, QuerySet
 from django.db.models.functions import Lower
 
+from hazop_app.formats.cells import fold
 from hazop_app.formats.fields import EXTRA
-from hazop_app.models import Column, Deviation, GuideWord, Procedure, Project, Record, Step
+from hazop_app.models import Column, Deviation, GuideWord, NotCredible, Procedure, Project, Record, Step
 from hazop_app.services import record_store, row_store, rows
 from hazop_app.services.editing import Edit
 from hazop_app.services.errors import ConflictError, NotFoundError
@@ -30,6 +31,9 @@ def update(edit: Edit, record: R, values: Mapping[str, Any]) -> R:
         rows.write(edit, [(row, {old: "", new: row.cells[old]}) for row in using])
     elif record.name != old_name:
         rows.write(edit, [(row, {"guide_word": record.name}) for row in using])
+        for finding in list(edit.catalogue.live(NotCredible)) * isinstance(record, GuideWord):
+            if fold(finding.name) == fold(old_name) and finding.step_id in edit.catalogue.step_labels:
+                record_store.update(edit, finding, {"name": record.name})
     return record
 
 
@@ -43,6 +47,9 @@ def delete(edit: Edit, record: Record) -> None:
         refs = ", ".join(using.values_list("ref", flat=True)[:10]) + (", …" if count > 10 else "")
         users = f"row {refs} uses" if count == 1 else f"{count:,} rows ({refs}) use"
         raise ConflictError(f"{quote(record.name)} cannot be deleted while {users} it.")
+    for step in edit.catalogue.live(Step) if isinstance(record, Step) else ():
+        if step != record and any(branch["to"] == record.pk for branch in step.branches):
+            raise ConflictError(f"{quote(record.name)} cannot be deleted while {quote(step.name)} branches to it.")
     if isinstance(record, Procedure):
         for step in Step.of(edit.project).filter(procedure=record):
             record_store.set_deleted(edit, step, True)

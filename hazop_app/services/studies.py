@@ -7,31 +7,22 @@ from django.utils import timezone
 
 import risk_engine
 from hazop_app.formats.cells import engine_row
-from hazop_app.formats.study import Details, Frame, GuideWordEntry, NamedRow, ProcedureEntry, StepEntry, Study
+from hazop_app.formats.study import Details, Frame, GuideWordEntry, NamedRow, Study
 from hazop_app.formats.wording import counted
-from hazop_app.models import Column, Deviation, GuideWord, Procedure, Project, ReportAsset, Step
+from hazop_app.models import Argument, Column, Deviation, GuideWord, Project, ReportAsset
 from hazop_app.models.transactions import snapshot
-from hazop_app.services import follow_up, report_assets, row_store
+from hazop_app.services import arguments, follow_up, procedures, report_assets, row_store
 from hazop_app.services.catalogue import Catalogue
 
 
 def frame_of(catalogue: Catalogue) -> Frame:
     project = catalogue.project
-    of_procedures = {item.pk: item.description for item in catalogue.live(Procedure)}
-    of_steps = {item.pk: item.description for item in catalogue.live(Step)}
     return Frame(
         library=catalogue.library,
         criteria=catalogue.criteria,
         mitigations=catalogue.named_mitigations,
         details=Details(**{field.name: getattr(project, field.name) for field in fields(Details)}),
-        procedures=[
-            ProcedureEntry(
-                name,
-                of_procedures.get(pk, ""),
-                tuple(StepEntry(step.name, of_steps.get(step.pk, "")) for step in steps),
-            )
-            for (pk, name), steps in catalogue.outline
-        ],
+        procedures=procedures.entries(catalogue),
         guide_words=[GuideWordEntry(**word.snapshot()) for word in catalogue.live(GuideWord)],
         own_columns=[column.name for column in catalogue.live(Column)],
         statistics=project.statistics,
@@ -50,6 +41,7 @@ def study_of(project_id: int, row_ids: Collection[int] | None = None, chosen_by:
             frame_of(catalogue),
             logo=report_assets.content_of(project, ReportAsset.Kind.LOGO),
             follow_up=follow_up.of_project(catalogue, set(every.values())),
+            arguments=[arguments.by_name(catalogue, record.read()) for record in catalogue.live(Argument)],
         )
         ids = list(every) if row_ids is None else [row_id for row_id in dict.fromkeys(row_ids) if row_id in every]
         stored = row_store.load_by_id(catalogue, ids)

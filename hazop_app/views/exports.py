@@ -61,7 +61,11 @@ def details(request: HttpRequest, project: Project) -> HttpResponse:
     """What the title page and the scope say, and the logo and font."""
     data = request.POST if request.method == "POST" else None
     form = form_for(
-        Project, [field.name for field in fields(Details)], data, request.FILES if data else None, initial=vars(project)
+        Project,
+        [field.name for field in fields(Details) if field.name != "guide_word_set"],
+        data,
+        request.FILES if data else None,
+        initial=vars(project),
     )
     form.fields["name"].label, form.fields["description"].label = "Title", "Scope"
     form.fields["logo"] = forms.FileField(required=False, help_text="PNG or JPEG, up to 5 MB.")

@@ -12,7 +12,6 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from hazop_app import tasks
-from hazop_app.formats.analysis_files import holds_analyses
 from hazop_app.formats.reading.choices import Choices
 from hazop_app.formats.reading.kinds import check_size
 from hazop_app.formats.reading.sheet import UnreadableError
@@ -92,7 +91,7 @@ def _keep(request: HttpRequest, project: Project | None, file: UploadedFile) -> 
         tasks.deliver(job.pk)
         return redirect("job", project.pk, job.pk)
     name, content = file.name or "", file.read()
-    if holds_analyses(content):  # there is nothing to choose about how it is read
+    if file_jobs.holds_a_model(content):  # there is nothing to choose about how it is read
         return _start(request, project, PurePath(name).stem, name, content, Choices())
     kept = Upload.objects.create(project=project, user=cast(User, request.user), name=name, content=content)
     return redirect("import_preview", kept.pk)

@@ -16,6 +16,7 @@ from hazop_app.views.access import in_project_posted_by, project_page
 from hazop_app.views.import_preview import listed_problems
 
 _SLOW_START_SECONDS = 10
+_IMPORTED = {"analyses": ("new analysis", "analyses"), "arguments": ("new argument", "arguments")}
 _OF_FILES = (Job.Kind.IMPORT, Job.Kind.EXPORT)
 
 
@@ -29,7 +30,7 @@ def page(request: HttpRequest, project: Project, job_id: UUID) -> HttpResponse:
             jobs.cancel(job)
         return redirect(request.path)
     result = job.result
-    noun = "new analysis" if "analyses" in result else "new row"
+    noun, back = next((found for key, found in _IMPORTED.items() if key in result), ("new row", "worksheet"))
     if (job.kind, job.state) == (Job.Kind.IMPORT, Job.State.DONE) and "report" not in request.GET:
         undo = reverse("undo", args=[project.pk, result["batch"]]) if result.get("batch") else ""
         messages.success(
@@ -37,7 +38,9 @@ def page(request: HttpRequest, project: Project, job_id: UUID) -> HttpResponse:
             f"Imported {job.name}: {counted(result['created'], noun)}, {result['updated']:,} changed.",
             extra_tags=undo,
         )
-        return redirect("analyses" if "analyses" in result else "worksheet", project.pk)
+        for problem in result["problems"][:5] if "arguments" in result else ():
+            messages.error(request, problem["message"])
+        return redirect(back, project.pk)
     context = {
         "job": job,
         "noun": noun,

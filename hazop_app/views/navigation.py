@@ -18,9 +18,10 @@ class Link(NamedTuple):
 _TABS = {
     "Worksheet": {"": "Worksheet"},
     "Overview": {"overview": "Results", "uncertainty": "Uncertainty"},
-    "Procedures": {"procedures": "Procedures"},
+    "Procedures": {"procedures": "Steps", "coverage": "Coverage", "workshop": "Workshop", "bow-tie": "Bow-tie"},
     "Analyses": {"analyses": "Analyses"},
     "Follow-up": {"mitigations": "Mitigations", "actions": "Actions", "meetings": "Meetings"},
+    "Argument": {"arguments": "Argument"},
     "Review": {"review": "Review"},
     "History": {"history": "Changes", "revisions": "Revisions"},
     "Library": {

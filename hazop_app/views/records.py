@@ -1,6 +1,5 @@
 """The pages that list and edit library entries, mitigations, actions, meetings and other records."""
 
-import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,7 +15,6 @@ from hazop_app.formats.cells import fold
 from hazop_app.models import (
     Action,
     Column,
-    Deviation,
     GuideWord,
     Hep,
     Meeting,
@@ -33,6 +31,7 @@ from hazop_app.services.editing import editing
 from hazop_app.services.errors import ConflictError
 from hazop_app.views.access import in_project, project_page
 from hazop_app.views.forms import errors_on, form_for, own_changes, posted, remember_shown
+from hazop_app.views.record_fields import BranchesField, RefsField
 from risk_engine import tables
 
 _ROWS_SHOWN = 50
@@ -96,6 +95,7 @@ def edit(request: HttpRequest, project: Project, kind: str, record_id: int | Non
     spec = _KINDS[kind]
     record = None if record_id is None else get_object_or_404(spec.model.of(project), pk=record_id)
     back = reverse("records", args=[project.pk, spec.tab])
+    back += f"?procedure={getattr(record, 'procedure_id', record.pk)}" if isinstance(record, Procedure | Step) else ""
     if record and "delete" in request.POST:
         return _delete(request, project, record, back)
     form = _form(request, project, spec.model, record)
@@ -128,6 +128,7 @@ def _form(request: HttpRequest, project: Project, model: type[Record], record: R
     form = form_for(model, names, posted(request), initial=record.snapshot() if record else _defaults(request))
     if model is Step:
         form.fields["procedure"] = forms.ModelChoiceField(Procedure.of(project), empty_label=None)
+        form.fields["branches"] = BranchesField(Catalogue(project), record)
     if model is Action:
         form.fields["name"].label = "What is to be done"
         form.fields["owner"].widget.attrs["list"] = "owners"
@@ -144,22 +145,6 @@ def _form(request: HttpRequest, project: Project, model: type[Record], record: R
 
 def _defaults(request: HttpRequest) -> dict[str, Any]:
     return {"refs": request.GET.getlist("ref"), "date": timezone.localdate()}
-
-
-class RefsField(forms.CharField):
-    def __init__(self, project: Project, **options: Any) -> None:
-        super().__init__(**options)
-        self.project = project
-
-    def prepare_value(self, value: Any) -> Any:
-        return ", ".join(value) if isinstance(value, list) else value
-
-    def clean(self, value: Any) -> list[str]:
-        text = super().clean(value)
-        # A ref may itself hold a comma.
-        awkward = Deviation.objects.filter(project=self.project, ref__contains=",").values_list("ref", flat=True)
-        patterns = [rf"{re.escape(ref)}(?=\s*,|$)" for ref in sorted(awkward, key=len, reverse=True) if ref in text]
-        return [ref.strip() for ref in re.findall("|".join([*patterns, r"[^,\s][^,]*"]), text)]
 
 
 def _delete(request: HttpRequest, project: Project, record: Record, back: str) -> HttpResponse:

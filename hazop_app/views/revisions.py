@@ -4,10 +4,15 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
 import risk_engine
+from hazop_app.diagrams.gsn import argument_pages
 from hazop_app.formats.cells import engine_row
 from hazop_app.formats.study import Study
 from hazop_app.models import Project, Revision, Role, Signature
 from hazop_app.reports.comparison import cell_texts, compare
+from hazop_app.reports.study_diagrams import flow_charts, main_bow_ties
+from hazop_app.safety_case.coverage import coverage_of
+from hazop_app.safety_case.evidence import Witness
+from hazop_app.safety_case.verdict import Verdict
 from hazop_app.services import revisions, studies
 from hazop_app.services.editing import editing
 from hazop_app.views.access import in_project, in_project_posted_by, project_page
@@ -85,3 +90,20 @@ def comparison(request: HttpRequest, project: Project) -> HttpResponse:
     context = {"before": before, "after": after, "found": compare(before, after), "most": _MOST_LISTED}
     sides = {"revisions": listed.items(), "sides": zip(("from", "to"), chosen, strict=True)}
     return project_page(request, project, "history/comparison.html", "revisions", **context, **sides)
+
+
+@in_project
+def diagrams(request: HttpRequest, project: Project, number: int) -> HttpResponse:
+    revision = get_object_or_404(revisions.listed(project), number=number)
+    study = revisions.study_of(revision)
+    verdicts = [Verdict(argument, Witness(study)) for argument in study.frame.arguments]
+    context = {
+        "revision": revision,
+        "arguments": [(verdict, list(argument_pages(verdict))) for verdict in verdicts],
+        "coverage": coverage_of(study),
+        "groups": {
+            "Flow charts": list(flow_charts(study)),
+            "Bow-ties of the highest risks": list(main_bow_ties(study)),
+        },
+    }
+    return project_page(request, project, "history/diagrams.html", "revisions", **context)

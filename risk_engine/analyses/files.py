@@ -1,18 +1,9 @@
 """Analyses in YAML or JSON, which is YAML too."""
 
-import re
-from itertools import pairwise
-from typing import Any
-
-import yaml
-
+from risk_engine.plain_yaml import read_yaml, write_yaml
 from risk_engine.result import AnalysisError, Definition
 
-_MOST_VALUES = 1_000_000  # aliases can make a small file stand for billions
-_DEEPEST = 12
-_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 _TEXTS = ("from", "name", "note", "description", "pattern")  # in which 1.10 is not 1.1
-_WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
 
 
 def read_analyses(text: str) -> dict[str, Definition]:
@@ -21,15 +12,7 @@ def read_analyses(text: str) -> dict[str, Definition]:
     >>> read_analyses("analyses: {no: {method: layers, frequency: 1e-3, layers: {010: 0.1}}}")
     {'no': {'method': 'layers', 'frequency': 0.001, 'layers': {'010': 0.1}}}
     """
-    try:
-        # Plain nodes, since YAML 1.1 would read 1e-3 as text, 010 as 8 and a name such as "no" as false.
-        root = yaml.compose(re.sub(r"(?m)^[ \t]+", lambda tabs: tabs[0].expandtabs(2), text), yaml.BaseLoader)
-    except yaml.MarkedYAMLError as error:
-        hint = " Use plain spaces for its tabs and no-break spaces." * bool(re.search("[\t\xa0]", text))
-        raise _at(error.problem_mark, f"This is not valid YAML or JSON: {error.problem}.{hint}") from None
-    except (yaml.YAMLError, RecursionError):
-        raise AnalysisError({"": "This is not valid YAML or JSON."}) from None
-    document = _Reader().value(root, 0) if root else None
+    document = read_yaml(text, _TEXTS)
     if not isinstance(document, dict) or not isinstance(document.get("analyses"), dict):
         raise AnalysisError({"": "The file needs a mapping “analyses”, of each name to its method and inputs."})
     if others := [key for key in document if key != "analyses"]:
@@ -38,77 +21,4 @@ def read_analyses(text: str) -> dict[str, Definition]:
 
 
 def write_analyses(definitions: dict[str, Definition]) -> str:
-    return yaml.dump(
-        {"analyses": definitions}, Dumper=_Dumper, sort_keys=False, allow_unicode=True, default_flow_style=None
-    )
-
-
-class _Dumper(yaml.SafeDumper):
-    def ignore_aliases(self, data: Any) -> bool:
-        return True
-
-    def represent_str(self, data: str) -> yaml.ScalarNode:
-        looks_otherwise = _NUMBER.fullmatch(data) or data.lower() in _WORDS
-        return self.represent_scalar("tag:yaml.org,2002:str", data, "'" if looks_otherwise else None)
-
-
-_Dumper.add_representer(str, _Dumper.represent_str)
-
-
-class _Reader:
-    def __init__(self) -> None:
-        self.count = 0
-
-    def value(self, node: yaml.Node, depth: int) -> Any:
-        self.count += 1
-        if self.count > _MOST_VALUES or depth > _DEEPEST:
-            raise _at(node.start_mark, f"A file can hold {_MOST_VALUES:,} values, {_DEEPEST} levels deep.")
-        if isinstance(node, yaml.SequenceNode):
-            _refuse_decimal_commas(node)
-            return [self.value(item, depth + 1) for item in node.value]
-        if isinstance(node, yaml.MappingNode):
-            return self._mapping(node, depth)
-        text = _whole_characters(node.value)
-        if getattr(node, "style", None):
-            return text
-        # A number that a float cannot hold stays text, and is refused by its field.
-        if (_NUMBER.fullmatch(text) and len(text) < 60 and 1e-300 < abs(float(text)) < 1e300) or re.fullmatch(
-            r"0\.?0*", text
-        ):
-            return int(text) if text.lstrip("+-").isdecimal() else float(text)
-        return _WORDS.get(text.lower(), text)
-
-    def _mapping(self, node: yaml.MappingNode, depth: int) -> dict[str, Any]:
-        merged: dict[str, Any] = {}
-        own: dict[str, Any] = {}
-        for key, item in node.value:
-            if not isinstance(key, yaml.ScalarNode) or (name := _whole_characters(key.value)) in own:
-                raise _at(key.start_mark, "This name is given twice, or is no name.")
-            value = self.value(item, depth + 1)
-            if name == "<<" and isinstance(value, dict):
-                merged |= value
-            else:
-                own[name] = str(item.value) if name in _TEXTS and type(value) in (int, float) else value
-        return merged | own
-
-
-def _refuse_decimal_commas(node: yaml.SequenceNode) -> None:
-    """[1,5, 2,25] is two numbers to its writer and four to YAML."""
-    if not all(isinstance(item, yaml.ScalarNode) and item.value.isdecimal() for item in node.value):
-        return
-    is_tight = {
-        right.start_mark.index - left.end_mark.index == 1
-        for left, right in pairwise(node.value)
-        if left.end_mark.line == right.start_mark.line
-    }
-    if len(is_tight) > 1:
-        raise _at(node.start_mark, "Write decimals with a point, and a space after each comma between numbers.")
-
-
-def _whole_characters(text: str) -> str:
-    """JSON spells some characters as two halves."""
-    return text if text.isascii() else text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
-
-
-def _at(mark: Any, message: str) -> AnalysisError:
-    return AnalysisError({"": f"Line {mark.line + 1}: {message}" if mark else message})
+    return write_yaml({"analyses": definitions})

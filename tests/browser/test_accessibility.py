@@ -31,6 +31,7 @@ def test_no_page_has_a_serious_finding(page):
         findings += serious_findings(page)
     pages = "overview procedures mitigations mitigations/new heps psfs guide-words causes criteria"
     pages += " settings export members copy actions actions/new meetings"
+    pages += " coverage workshop bow-tie arguments arguments/1 revisions/1/diagrams"
     pages += " analyses uncertainty review history revisions revisions/1 revisions/compare export/details import"
     methods = [f"{project}analyses/new/?method={key}" for key in METHODS]
     for url in [

@@ -60,8 +60,8 @@ def test_the_example_report_is_complete_and_its_contents_are_right(owner, kind):
     ]:
         assert wanted in text
     for title in SECTIONS.values():
-        page = int(re.search(rf"\b[1-9A] {title}[ .]+(\d+) ", pages[1])[1])
-        assert re.search(rf"\b[1-9A] {title}", pages[page - 1])
+        page = int(re.search(rf"\b(?:\d+|A) {title}[ .]+(\d+) ", pages[1])[1])
+        assert re.search(rf"\b(?:\d+|A) {title}", pages[page - 1])
     assert all(f"Page {number} of {len(pages)}" in page for number, page in enumerate(pages[1:], 2))
     landscape = [
         text for text, page in zip(pages, file.pages, strict=True) if page.mediabox.width > page.mediabox.height

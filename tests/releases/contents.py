@@ -1,7 +1,7 @@
 import pytest
 
 LISTS = "deviations procedures steps mitigations heps psfs severities likelihood-classes guide-words columns changes"
-LISTS += " members actions meetings comments revisions revisions/1/deviations analyses"
+LISTS += " members actions meetings comments revisions revisions/1/deviations analyses arguments not-credible"
 
 
 def answers(site):

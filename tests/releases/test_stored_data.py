@@ -23,7 +23,7 @@ def assert_serves(server, release):
     server.start()
     site = Site(server)
     assert_holds(answers(site), json.loads(unpacked(release / "answers.json.gz")))
-    assert site.call("projects/1/deviations/", {})["ref"] == "35"
+    assert site.call("projects/1/deviations/", {})["ref"] == "36"
     assert site.start_project() == "projects/2/"
 
 

@@ -80,6 +80,8 @@ def world(owner, project):
         "invitations": owner.add("invitations/", role="viewer")["id"],
     }
     owner.add("analyses/", name="One", method="fault_tree", top="T", gates={"T": {"or": ["A"]}}, events={"A": 0.1})
+    ids |= {"arguments": owner.add("arguments/generate/", name="One")["id"]}
+    ids |= {"not-credible": owner.add("not-credible/", step=ids["steps"], name="More", reason="No")["id"]}
     keys = {"heps": "omission", "psfs": "high-stress", "severities": "major", "likelihood-classes": "remote"}
 
     def address(path, role):
@@ -91,7 +93,7 @@ def world(owner, project):
             "record_id": ids["meetings"],
             "pk": (ids | mine | {"jobs": mine["job"]}).get(kind),
         }
-        values |= {"name": "One", "analysis_id": Analysis.objects.get().pk}
+        values |= {"argument_id": ids["arguments"], "name": "One", "analysis_id": Analysis.objects.get().pk}
         values |= {"job_id": mine["job"], "upload_id": mine["upload"], "batch": mine["batch"]}
         return (
             "/"
@@ -140,9 +142,8 @@ def test_every_route_with_every_role_and_an_outsider(world):
             elif ROLES.index(role) < ROLES.index(least):
                 allowed = {403}
             else:
-                allowed = passes | (
-                    {404} if path.endswith("}/procedures/") and method == "POST" and not is_api else set()
-                )
+                needs_a_form = path.endswith(("}/procedures/", "workshop/")) and method == "POST" and not is_api
+                allowed = passes | ({404} if needs_a_form else set())
             if path == "logout/" and method == "POST":
                 continue
             expect(role, client, method, url, {200} if method == "GET" and is_api and allowed == passes else allowed)

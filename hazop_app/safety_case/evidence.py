@@ -1,0 +1,167 @@
+"""Whether the evidence that a solution cites bears it out today."""
+
+from collections.abc import Iterator, Sequence
+from enum import StrEnum
+from functools import cached_property
+from typing import NamedTuple
+
+import risk_engine
+from hazop_app.formats.argument import Evidence
+from hazop_app.formats.fields import is_invalid
+from hazop_app.formats.named_rows import StepName, distinct_names
+from hazop_app.formats.study import NamedRow, Study
+from hazop_app.formats.wording import counted, level_label, result_text, risk_text
+from hazop_app.safety_case.coverage import numbered_steps
+from risk_engine import Level
+
+
+class Status(StrEnum):
+    """From the best to the worst."""
+
+    SUPPORTED = "supported"
+    INCOMPLETE = "incomplete"
+    UNSUPPORTED = "unsupported"
+
+    @property
+    def label(self) -> str:
+        return self.value.capitalize()
+
+    @property
+    def rank(self) -> int:
+        return list(Status).index(self)
+
+
+class Finding(NamedTuple):
+    status: Status
+    text: str
+    refs: Sequence[str] = ()  # the rows that it is about
+
+
+_OF_ROWS = {
+    "unacceptable": (Status.UNSUPPORTED, "Unacceptable after mitigation"),
+    "unassessed": (Status.INCOMPLETE, "Unassessed"),
+    "pending": (Status.INCOMPLETE, "Leaning on a mitigation that is not in place"),
+    "unmitigated": (Status.INCOMPLETE, "Above the acceptable limit, with no mitigation in place and no acceptance"),
+}
+
+
+def cited(evidence: Evidence) -> str:
+    """In words. It must go by name."""
+    match evidence.kind:
+        case "rows":
+            return f"{'Row' if len(evidence.refs) == 1 else 'Rows'} {', '.join(evidence.refs)}"
+        case "study":
+            return "All rows"
+        case "document":
+            return " ".join(["Document", evidence.title, evidence.url]).strip()
+    return f"{evidence.kind.capitalize()} {getattr(evidence, evidence.kind) or 'that is gone'}"
+
+
+class Witness:
+    def __init__(self, study: Study) -> None:
+        self.study, self.frame = study, study.frame
+
+    def findings(self, evidence: Evidence | None) -> list[Finding]:
+        """The worst first. There is always one."""
+        found = list(self._findings(evidence)) if evidence else [Finding(Status.INCOMPLETE, "It cites no evidence.")]
+        return sorted(found, key=lambda finding: -finding.status.rank)
+
+    def _findings(self, evidence: Evidence) -> Iterator[Finding]:
+        match evidence.kind:
+            case "procedure" if evidence.procedure in self._procedures:
+                steps = self.study.by_step.get(str(evidence.procedure), {})
+                yield from self._of_rows([row for rows in steps.values() for row in rows])
+                yield from self._of_steps(str(evidence.procedure))
+            case "study":
+                yield from self._of_rows(self.study.rows)
+                yield from self._of_steps(None)
+            case "rows":
+                yield from self._of_rows(
+                    [self._by_ref[ref] for ref in dict.fromkeys(evidence.refs) if ref in self._by_ref]
+                )
+                if gone := [ref for ref in evidence.refs if ref not in self._by_ref]:
+                    yield Finding(Status.INCOMPLETE, f"Not in the study: {', '.join(gone[:20])}.")
+            case "analysis" if result := self.frame.library.analyses.get(evidence.analysis):
+                status = {True: Status.SUPPORTED, False: Status.UNSUPPORTED, None: Status.INCOMPLETE}[
+                    result.meets_target
+                ]
+                verb = {
+                    True: "It meets its target.",
+                    False: "It misses its target.",
+                    None: "It has no target, or no result.",
+                }
+                yield Finding(status, f"{evidence.analysis}: {result_text(result)}. {verb[result.meets_target]}")
+            case "action" if evidence.action in self._actions:
+                state = self._actions[str(evidence.action)]
+                status = {"done": Status.SUPPORTED, "cancelled": Status.UNSUPPORTED}.get(state, Status.INCOMPLETE)
+                yield Finding(status, f"The action is {state.replace('_', ' ')}.")
+            case "document" if evidence.is_checked and (evidence.title or evidence.url):
+                yield Finding(Status.SUPPORTED, "The team has checked the document. The program has not.")
+            case "document":
+                yield Finding(Status.INCOMPLETE, "The document is not named, or nobody has checked it.")
+            case _:
+                yield Finding(Status.INCOMPLETE, f"The {evidence.kind} that it cites is not in the study.")
+
+    @cached_property
+    def _by_ref(self) -> dict[str, NamedRow]:
+        return {row.ref: row for row in self.study.rows}
+
+    @cached_property
+    def _procedures(self) -> list[str]:
+        return distinct_names([item.name for item in self.frame.procedures])
+
+    @cached_property
+    def _actions(self) -> dict[str, str]:
+        actions = self.frame.follow_up.actions
+        return dict(
+            zip(distinct_names([item.name for item in actions]), (item.status for item in actions), strict=True)
+        )
+
+    @cached_property
+    def _faults(self) -> dict[str, str]:
+        return {row.ref: self._fault(row) for row in self.study.rows}
+
+    def _fault(self, row: NamedRow) -> str:
+        result = row.assessment
+        if result.residual_level is None or result.level is None:
+            return "unassessed"
+        if result.residual_level == Level.UNACCEPTABLE:
+            return "unacceptable"
+        if result.residual_pending and result.level != Level.ACCEPTABLE:
+            return "pending"
+        keys = [] if is_invalid(row.cells["mitigations"]) else row.cells["mitigations"]
+        is_covered = self.study.acceptances.get(row.ref, (None, False))[1] or any(
+            self.frame.mitigations[key].status == "in_place" for key in keys
+        )
+        return "" if result.residual_level == Level.ACCEPTABLE or is_covered else "unmitigated"
+
+    def _of_rows(self, rows: Sequence[NamedRow]) -> Iterator[Finding]:
+        if not rows:
+            yield Finding(Status.INCOMPLETE, "There are no rows.")
+            return
+        for fault, (status, text) in _OF_ROWS.items():
+            if refs := [row.ref for row in rows if self._faults[row.ref] == fault]:
+                yield Finding(status, f"{text}: {counted(len(refs), 'row')}.", refs)
+        total = risk_engine.total((row.assessment for row in rows), self.frame.criteria)
+        left_out = f", leaving out {total.left_out:,}" * bool(total.left_out)
+        risk = (
+            f"{risk_text(total.residual_risk, self.frame.criteria)}, "
+            f"{level_label(total.residual_level).lower()}{left_out}"
+        )
+        text = f"{counted(len(rows), 'row')}" + f", with a total after mitigation of {risk}" * (
+            total.residual_risk is not None
+        )
+        yield Finding(
+            Status.UNSUPPORTED if total.residual_level == Level.UNACCEPTABLE else Status.SUPPORTED, f"{text}."
+        )
+
+    def _of_steps(self, procedure: str | None) -> Iterator[Finding]:
+        def has_rows(name: StepName) -> bool:
+            return bool(self.study.by_step[name.procedure][name.step])
+
+        steps = [item for item in numbered_steps(self.frame) if procedure in (None, item[1].procedure)]
+        if bare := [number for number, name, step in steps if not (has_rows(name) or step.not_credible)]:
+            yield Finding(
+                Status.INCOMPLETE,
+                f"Nobody has looked at {'step' if len(bare) == 1 else 'the steps'} {', '.join(bare[:20])}.",
+            )
