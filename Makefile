@@ -18,9 +18,8 @@ lint: $(VENV)/.dev
 	$(BIN)/lint-imports
 	cd frontend && PATH="$(abspath $(BIN)):$$PATH" npm run --silent check
 
-benchmark: $(VENV)/.dev
-	$(BIN)/python -m benchmarks.worksheet
-	$(BIN)/python -m benchmarks.files
+benchmark: $(VENV)/.dev  ## ARGS=--help lists its options
+	$(BIN)/python -m benchmarks $(ARGS)
 
 LOCK := uv pip compile pyproject.toml --quiet --universal --python-version 3.11 --no-header --no-annotate
 lock:  ## Needs uv
@@ -35,6 +34,7 @@ $(VENV)/.locked: requirements/run.txt
 
 $(VENV)/.installed: $(VENV)/.locked pyproject.toml $(FRONTEND)
 	$(BIN)/python -m pip install --quiet --no-deps --editable .
+	$(BIN)/python -m compileall -q hazop_app risk_engine
 	@touch $@
 
 $(VENV)/.dev: $(VENV)/.installed requirements/dev.txt

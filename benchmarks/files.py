@@ -1,19 +1,19 @@
-"""How long imports, reports and refusals take through the API, and how much memory a report needs. Linux only."""
+"""The time and memory of imports, exports, revisions and refusals, through the API. Linux only."""
 
 import csv
 import io
 import json
 import threading
-import time
 import zipfile
 from collections.abc import Callable
 from contextlib import suppress
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
 import xlsxwriter
 
-from benchmarks.harness import Site, made_up_rows, serving
+from benchmarks.harness import SIZES, Site, made_up_rows, milliseconds, print_table, serving
 
 _FORM = b'--x\r\nContent-Disposition: form-data; name="file"; filename="rows"\r\n\r\n%s\r\n--x--'
 
@@ -45,20 +45,10 @@ def swelling_zip() -> bytes:
     return output.getvalue()
 
 
-def seconds_until(site: Site, state: str, start_job: Callable[[], Any]) -> float:
-    start, job = time.perf_counter(), start_job()
-    while job["state"] in ("queued", "running"):
-        time.sleep(0.1)
-        job = site.call("GET", f"jobs/{job['id']}/")
-    if job["state"] != state:
-        raise RuntimeError(f"The job ended as {job['state']}: {job['error']}")
-    return time.perf_counter() - start
-
-
-def timed_import(site: Site, content: bytes, state: str) -> float:
+def upload(site: Site, content: bytes, state: str = "done") -> None:
     path = f"/api/v1/projects/{site.call('POST', 'projects/', {'name': 'Imported'})['id']}/imports/"
     headers = {"Content-Type": "multipart/form-data; boundary=x"}
-    return seconds_until(site, state, lambda: json.loads(site.send("POST", path, _FORM % content, headers)))
+    site.wait(json.loads(site.send("POST", path, _FORM % content, headers)), state)
 
 
 def resident_mib(process: int) -> float:
@@ -70,40 +60,54 @@ def resident_mib(process: int) -> float:
     return 0
 
 
-def timed_export(site: Site, path: str, kind: str) -> tuple[float, float]:
-    """Seconds, and the peak memory of the whole server, its worker and typst."""
-    samples, has_ended = [0.0], threading.Event()
+def measured(site: Site, work: Callable[..., object], *arguments: Any) -> tuple[float, float]:
+    """Seconds, and the peak memory of the server with its worker and their children."""
+    samples, has_ended = [resident_mib(site.process)], threading.Event()
 
     def sample() -> None:
-        while not has_ended.wait(0.2):
+        while not has_ended.wait(0.1):
             samples.append(resident_mib(site.process))
 
     threading.Thread(target=sample, daemon=True).start()
-    seconds = seconds_until(site, "done", lambda: site.call("POST", f"{path}exports/", {"format": kind}))
+    seconds = milliseconds(work, *arguments) / 1000
     has_ended.set()
     return seconds, max(samples)
 
 
-def main() -> None:
-    lines, too_long = table(10_000), [["Deviation", "Cause"], *[["Late", "Busy"]] * 100_200]
-    with serving() as site:
-        timed_import(site, as_csv(table(10)), "done")  # the worker has then started
-        for name, content, state in [
-            ("Import 10,000 rows, CSV", as_csv(lines), "done"),
-            ("Import 10,000 rows, XLSX", as_workbook(lines), "done"),
-            ("Refuse 100,200 rows, CSV", as_csv(too_long), "failed"),
-            ("Refuse 100,200 rows, XLSX", as_workbook(too_long), "failed"),
-            ("Refuse a file that unpacks to 501 MB", swelling_zip(), "failed"),
-        ]:
-            print(f"{name:40}{timed_import(site, content, state):6.1f} s", flush=True)
-    with serving() as site:
-        paths = [site.study(size)[0] for size in (1000, 10_000)]
-        print(f"\n{'':8}{'1,000 rows':>20}{'10,000 rows':>20}   time ratio")
-        for kind in ("pdf", "docx", "xlsx"):
-            small, large = (timed_export(site, path, kind) for path in paths)
-            measured = "".join(f"{seconds:8.1f} s{mib:6.0f} MiB" for seconds, mib in (small, large))
-            print(f"{kind:8}{measured}{large[0] / small[0]:8.1f}", flush=True)
+def of_size(site: Site, size: int) -> dict[str, tuple[float, float]]:
+    path, lines = site.study(size)[0], table(size)
+    results = {
+        "Import CSV": measured(site, upload, site, as_csv(lines)),
+        "Import XLSX": measured(site, upload, site, as_workbook(lines)),
+        "Revision": measured(site, site.call, "POST", f"{path}revisions/", {"name": "First"}),
+    }
+    site.call("PATCH", f"{path}severities/major/", {"ratio": 5e-5})
+    revision = site.call("GET", f"{path}revisions/")["results"][0]["id"]
+    results["Comparison"] = measured(site, site.call, "GET", f"{path}revisions/{revision}/compare/")
+    return results | {
+        f"Export {kind}": measured(site, site.export, path, kind) for kind in ("csv", "archive", "xlsx", "docx", "pdf")
+    }
 
 
-if __name__ == "__main__":
-    main()
+def run(postgres: str) -> None:
+    with serving(postgres) as site:
+        of_size(site, 10)  # so that no size pays for starting up
+        found = [of_size(site, size) for size in SIZES]
+        too_long = [["Deviation", "Cause"], *[["Late", "Busy"]] * 100_200]
+        refused = {
+            "100,200 rows, CSV": as_csv(too_long),
+            "100,200 rows, XLSX": as_workbook(too_long),
+            "501 MB unpacked": swelling_zip(),
+        }
+        refusals = [
+            [name, f"{milliseconds(upload, site, content, 'failed') / 1000:.1f}"] for name, content in refused.items()
+        ]
+    lines = []
+    for name in found[0]:
+        sizes = [results[name] for results in found]
+        ratios = [max(larger[part] / smaller[part] for smaller, larger in pairwise(sizes)) for part in (0, 1)]
+        lines.append(
+            [name, *(f"{seconds:.2f} s, {mib:.0f} MiB" for seconds, mib in sizes), "{:.1f}, {:.1f}".format(*ratios)]
+        )
+    print_table(["Work", *(f"{size:,} rows" for size in SIZES), "Worst ratios for 10 times the rows"], lines)
+    print_table(["Refusing", "s"], refusals)

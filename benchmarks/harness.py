@@ -1,4 +1,4 @@
-"""A real server on a scratch folder, and a seeded study of any size. DATABASE_URL chooses the database."""
+"""A real server on a scratch folder, and a seeded study of any size."""
 
 import http.client
 import json
@@ -10,14 +10,21 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from http.cookiejar import CookieJar
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlencode, urlsplit
+from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
+
+import psycopg
 
 import risk_engine
 from risk_engine import tables
 
+_PASSWORD = "only-for-a-scratch-server"
+SIZES = (100, 1000, 10_000)
 HAZOP = str(Path(sys.executable).with_name("hazop"))
 
 
@@ -39,6 +46,32 @@ class Site:
 
     def call(self, method: str, path: str, data: Any = None) -> Any:
         return json.loads(self.send(method, f"/api/v1/{path}", None if data is None else json.dumps(data).encode()))
+
+    def wait(self, job: Any, state: str = "done") -> Any:
+        while job["state"] in ("queued", "running"):
+            time.sleep(0.05)
+            job = self.call("GET", f"jobs/{job['id']}/")
+        if job["state"] != state:
+            raise RuntimeError(f"The job ended as {job['state']}: {job['error']}")
+        return job
+
+    def export(self, path: str, kind: str) -> bytes:
+        job = self.wait(self.call("POST", f"{path}exports/", {"format": kind}))
+        return self.send("GET", urlsplit(job["download"]).path)
+
+    def log_in(self) -> None:
+        """As the first account, by a session, which pages need. Studies that are then made are its own."""
+        jar = CookieJar()
+        opener = build_opener(ProxyHandler({}), HTTPCookieProcessor(jar))
+        opener.open(self.setup_link).close()
+        form = {"username": "analyst", "password1": _PASSWORD, "password2": _PASSWORD}
+        opener.open(self.setup_link, urlencode(form | {"csrfmiddlewaretoken": next(iter(jar)).value}).encode()).close()
+        self.cookies = {cookie.name: cookie.value or "" for cookie in jar}
+        del self.headers["Authorization"]
+        self.headers |= {
+            "Cookie": "; ".join(map("=".join, self.cookies.items())),
+            "X-CSRFToken": self.cookies["hazop_csrf"],
+        }
 
     def study(self, size: int) -> tuple[str, list[int]]:
         """The project's path in the API, and its rows' ids."""
@@ -76,13 +109,35 @@ def made_up_rows(count: int) -> Iterator[dict[str, Any]]:
 
 
 @contextmanager
-def serving() -> Iterator[Site]:
-    with tempfile.TemporaryDirectory() as folder, socket.create_server(("127.0.0.1", 0)) as probe:
-        port, environment, log = probe.getsockname()[1], os.environ | {"HAZOP_DATA_DIR": folder}, Path(folder, "log")
+def _scratch_database(server: str) -> Iterator[str]:
+    """On a PostgreSQL server. Blank stands for SQLite."""
+    if not server:
+        yield ""
+        return
+    name = f"hazop_benchmark_{os.getpid()}"
+    with psycopg.connect(server, autocommit=True) as connection:
+        connection.execute(f"CREATE DATABASE {name}")
+        try:
+            yield urlsplit(server)._replace(path=f"/{name}").geturl()
+        finally:
+            connection.execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+@contextmanager
+def serving(postgres: str = "", workers: int = 1) -> Iterator[Site]:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        _scratch_database(postgres) as database,
+        socket.create_server(("127.0.0.1", 0)) as probe,
+    ):
+        environment = os.environ | {"HAZOP_DATA_DIR": folder, "DATABASE_URL": database, "CELERY_BROKER_URL": ""}
+        port, log = probe.getsockname()[1], Path(folder, "log")
         probe.close()
         token = subprocess.check_output([HAZOP, "token", "script", "--create"], env=environment, text=True).strip()
         with log.open("w") as output:
-            server = subprocess.Popen([HAZOP, "serve", "--port", str(port)], env=environment, stdout=output)
+            server = subprocess.Popen(
+                [HAZOP, "serve", "--port", str(port), "--workers", str(workers)], env=environment, stdout=output
+            )
         try:
             while server.poll() is None:
                 with suppress(OSError):
@@ -97,3 +152,15 @@ def serving() -> Iterator[Site]:
 
 def percentile(values: list[float], share: float) -> float:
     return sorted(values)[min(len(values) - 1, int(share * len(values)))]
+
+
+def milliseconds(work: Callable[..., object], *arguments: Any) -> float:
+    start = time.perf_counter()
+    work(*arguments)
+    return 1000 * (time.perf_counter() - start)
+
+
+def print_table(headings: Sequence[str], lines: Iterable[Sequence[str]]) -> None:
+    for line in (headings, ["---"] * len(headings), *lines):
+        print(f"| {' | '.join(line)} |", flush=True)
+    print()

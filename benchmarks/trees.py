@@ -1,4 +1,4 @@
-"""Fault trees and sampling, beside SCRAM in the same run: python -m benchmarks.trees FOLDER_OF_OPEN_PSA_FILES"""
+"""Fault trees and sampling, beside SCRAM in the same run."""
 
 import json
 import os
@@ -56,7 +56,7 @@ def sampling(file: Path) -> tuple[float, float]:
     return ours, float(theirs) * TRIALS / SCRAM_TRIALS
 
 
-def main(folder: Path) -> None:
+def run(folder: Path) -> None:
     print("| Tree | Ours, s | MiB | Nodes | SCRAM, s | 10,000 trials, s | SCRAM, s | Ratio |\n" + "|---" * 8 + "|")
     both, scram_total = [], 0.0
     for file in sorted(folder.glob("*.xml")):
@@ -83,7 +83,3 @@ def main(folder: Path) -> None:
     )
     _, memory, output = measured(sys.executable, "-c", ROWS)
     print(f"10,000 trials over 10,000 rows: {float(output or 'nan'):.2f} s, {memory:.0f} MiB")
-
-
-if __name__ == "__main__":
-    main(Path(sys.argv[1]))

@@ -12,6 +12,7 @@ from hazop_app.reports.options import PAPERS, SECTIONS
 
 def main(arguments: Sequence[str] | None = None) -> None:
     arguments = list(sys.argv[1:] if arguments is None else arguments)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # nothing here gains from them, and they slow the start
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "hazop_app.settings")
     if arguments[:1] == ["manage"]:
         from django.core.management import execute_from_command_line

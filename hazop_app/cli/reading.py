@@ -3,13 +3,17 @@
 import io
 import re
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from hazop_app.cli.errors import CommandError
 from hazop_app.formats.reading.choices import Choices
-from hazop_app.formats.reading.files import Reading, read_worksheet
-from hazop_app.formats.reading.frames import Destination
+from hazop_app.formats.reading.kinds import is_xlsx, open_file
 from hazop_app.formats.reading.sheet import MOST_BYTES, UnreadableError
+
+if TYPE_CHECKING:
+    from hazop_app.formats.reading.files import Reading
 
 Pairs = list[tuple[str, str]]
 
@@ -32,7 +36,7 @@ def read(
     column: Pairs,
     severity: Pairs,
     likelihood: Pairs,
-) -> Reading:
+) -> "Reading":
     choices = Choices(
         sheet=sheet,
         encoding=encoding,
@@ -41,15 +45,22 @@ def read(
         columns={letter.upper(): field for letter, field in column},
         codes={"severity": dict(severity), "likelihood_class": dict(likelihood)},
     )
+    content = content_of(file)
     try:
-        reading = read_worksheet(content_of(file), Destination(), choices)
+        with ThreadPoolExecutor(1) as pool:
+            # Another process reads a workbook, which takes about as long as these imports.
+            opening = pool.submit(open_file, content) if is_xlsx(content) else None
+            from hazop_app.formats.reading.files import read_opened
+            from hazop_app.formats.reading.frames import Destination
+
+        reading = read_opened(opening.result() if opening else open_file(content, encoding), Destination(), choices)
         reading.require_complete()
     except UnreadableError as error:
         raise CommandError(printable(f"{file}: {error}")) from None
     return reading
 
 
-def report_problems(reading: Reading) -> None:
+def report_problems(reading: "Reading") -> None:
     sys.stdout.flush()
     for problem in reading.problems:
         print(printable(": ".join(filter(None, [problem.kind, problem.place, problem.message]))), file=sys.stderr)

@@ -7,7 +7,7 @@ from functools import lru_cache
 from itertools import chain, count
 from typing import Any
 
-from hazop_app.formats.fields import LONGEST_TEXT, RATINGS, Cells, Field, InvalidValue, is_invalid
+from hazop_app.formats.fields import LONGEST_TEXT, RATINGS, Cells, Field, InvalidValue, invalid_names
 from risk_engine import Criteria, Library, Mitigation, Row
 from risk_engine.row import NUMBER_RANGES
 from risk_engine.spelling import quote, read_number
@@ -36,6 +36,8 @@ def read_text(value: object, longest: int = LONGEST_TEXT) -> str:
         raise ValueError("Text is needed.")
     if len(value) > longest:
         raise ValueError(f"The text has {len(value):,} characters; the limit is {longest:,}.")
+    if value.isprintable():  # the usual case, with none of the characters below
+        return value.strip()
     if _UNSTORABLE.search(value):
         raise ValueError("The text has a character that cannot be stored (a null or half of a surrogate pair).")
     return value.replace("\r\n", "\n").replace("\r", "\n").strip()
@@ -136,7 +138,7 @@ def keep_invalid(text: str, error: ValueError) -> InvalidValue:
 
 def engine_row(cells: Cells, mitigations: Mapping[Any, Mitigation]) -> Row:
     """`mitigations` gives the record for each item in the row's list of them."""
-    invalid = [name for name in (*RATINGS, "mitigations") if is_invalid(cells.get(name))]
+    invalid = [name for name in invalid_names(cells) if name != "step"]
     inputs = {name: cells[name] for name in RATINGS if name in cells and name not in invalid}
     listed = [] if "mitigations" in invalid else cells.get("mitigations", [])
     return Row(**inputs, mitigations=[mitigations[item] for item in listed], invalid=invalid)

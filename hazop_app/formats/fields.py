@@ -28,6 +28,11 @@ def is_invalid(value: object) -> TypeGuard[InvalidValue]:
     return isinstance(value, dict)
 
 
+def invalid_names(cells: Cells) -> list[str]:
+    """Quick for the many rows that have none."""
+    return [name for name, value in cells.items() if is_invalid(value)] if dict in map(type, cells.values()) else []
+
+
 @dataclass(frozen=True)
 class Field:
     name: str
@@ -75,6 +80,7 @@ _FIELDS = (
 FIELDS = {field.name: field for field in _FIELDS}
 # The numbers, classes and library entries from which a row is assessed.
 RATINGS = tuple(field.name for field in _FIELDS if field.kind not in ("text", "step", "mitigations"))
+_BLANK = {field.name: field.blank for field in _FIELDS}
 
 
 def field_named(name: str) -> Field:
@@ -83,7 +89,7 @@ def field_named(name: str) -> Field:
 
 
 def blank_cells() -> Cells:
-    return {field.name: field.blank for field in _FIELDS}
+    return _BLANK | {"psfs": [], "mitigations": []}
 
 
 def is_blank(value: object) -> bool:

@@ -5,15 +5,17 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from datetime import date, datetime
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import risk_engine
-from hazop_app.formats.argument import Argument
 from hazop_app.formats.cells import Vocabulary
 from hazop_app.formats.fields import EXTRA, Cells, is_invalid
 from hazop_app.formats.follow_up import AcceptanceEntry, FollowUp, Numbers, accepted_numbers, still_stands
 from hazop_app.formats.named_rows import StepName, step_names
 from risk_engine import AnalysisResult, Assessment, Criteria, Library, Mitigation, Total
+
+if TYPE_CHECKING:  # it needs pydantic, which is slow to import
+    from hazop_app.formats.argument import Argument
 
 
 class NamedRow(NamedTuple):
@@ -98,7 +100,7 @@ class Frame:
     last_ref: int = 0
     logo: bytes = b""  # PNG
     follow_up: FollowUp = field(default_factory=FollowUp)
-    arguments: Sequence[Argument] = ()  # whose evidence goes by name
+    arguments: Sequence["Argument"] = ()  # whose evidence goes by name
 
     @cached_property
     def vocabulary(self) -> Vocabulary:

@@ -49,7 +49,7 @@ def test_the_example_report_is_complete_and_its_contents_are_right(owner, kind):
     for wanted in [
         "1.08e-8",
         "3.23e-9",
-        "leaves out 2 of 32 rows: 1 unassessed",
+        "leaves out 2 of 33 rows: 1 unassessed",
         "Facilitator",
         "Swain and Guttmann 1983",
         "not against the original",

@@ -64,7 +64,7 @@ def test_the_example_has_the_published_rows_and_covers_every_level(owner):
     rows = owner.rows()
     published = [row for row in rows if not row["comments"].startswith("Illustrative")]
     assert results(published) == expected("published-rows.csv")
-    assert len(rows) == 32 and all(row["step"] for row in rows)
+    assert len(rows) == 33 and all(row["step"] for row in rows)
     assert {row["assessment"]["level"] for row in rows} == {
         "acceptable",
         "acceptable_with_mitigation",
@@ -88,7 +88,7 @@ def test_steps_are_added_and_reordered(owner, project):
     owner.submit("procedures/", {"action": "add-procedure", "name": "ILS"})
     procedure = owner.get("procedures/").json()["results"][0]["id"]
     for name in "AB":
-        owner.submit("procedures/", {"action": f"add-step procedure-{procedure}", "step": name})
+        owner.submit("procedures/", {"action": f"add-steps procedure-{procedure}", "steps": name})
     owner.submit("procedures/", {"action": f"up step-{owner.get('steps/').json()['results'][1]['id']}"})
     assert [step["label"] for step in owner.get("summary/").json()["procedures"][0]["steps"]] == ["1.1 B", "1.2 A"]
 

@@ -68,6 +68,10 @@ def _agrees(claim: Value, ours: float | str, decimal_comma: bool, vocabulary: Vo
         text = as_text(claim)
         theirs = _LEVELS.get(fold(text)) if isinstance(ours, Level) else vocabulary.find("likelihood_class", text)
         return None if theirs is None else theirs == ours
+    if isinstance(claim, float) and abs(claim - ours) <= ours * 1e-9:
+        return True
+    if isinstance(claim, str) and claim.startswith("#"):  # a formula with no result
+        return None
     try:
         number = read_decimal(as_text(claim), decimal_comma=decimal_comma)
     except ValueError:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from hazop_app.formats.cells import fold, keep_invalid, read_cell, read_text, split_list
-from hazop_app.formats.fields import EXTRA, FIELDS, LONGEST_NAME, LONGEST_REF, RATINGS, Cells, is_invalid
+from hazop_app.formats.fields import EXTRA, FIELDS, LONGEST_NAME, LONGEST_REF, RATINGS, Cells, invalid_names, is_invalid
 from hazop_app.formats.named_rows import INVALID_MARK, StepName, read_mitigation, unguarded
 from hazop_app.formats.reading.choices import Choices
 from hazop_app.formats.reading.frames import namesakes
@@ -55,6 +55,12 @@ class Drafts:
         self._namesakes = {} if "likelihood_class" in choices.scales else namesakes(lines.sheet.frequencies, frame)
         ref = self.layout.column_for("ref")
         self._file_refs = {self._text(line.values.get(ref.index, "")) for line in lines.lines} if ref else set()
+        self._text_names = {
+            column.index: EXTRA + column.heading if column.target == OWN else column.target
+            for column in self.layout.columns
+            if column.target == OWN or (column.target in FIELDS and FIELDS[column.target].kind == "text")
+        }
+        self._mapped = [target for target in ("procedure", "step") if self.layout.column_for(target)]
         self.rows = [self._draft(line) for line in lines.lines]
 
     def _decimal_marks(self, lines: list[Line]) -> tuple[bool, bool]:
@@ -69,7 +75,9 @@ class Drafts:
         first_problem = len(self.problems)
         for column in self.layout.columns:
             value, target = line.values.get(column.index, ""), column.target
-            if target in CLAIMS:
+            if name := self._text_names.get(column.index):
+                draft.cells[name] = self._checked(line, column, value) if value != "" else ""
+            elif target in CLAIMS:
                 draft.claims[target] = value
             elif column.target in RATINGS:
                 draft.cells[target] = self._rating(line, column, value)
@@ -77,17 +85,18 @@ class Drafts:
                 self._set_ref(draft, column, " ".join(self._checked(line, column, value).split()))
             elif target in names:
                 names[target] = " ".join(self._checked(line, column, value).split())
-            elif target in MITIGATION_STATUS:
-                self._add_mitigations(draft, column, self._checked(line, column, value))
             else:
-                draft.cells[EXTRA + column.heading if target == OWN else target] = self._checked(line, column, value)
+                self._add_mitigations(draft, column, self._checked(line, column, value))
         self._set_step(draft, names, " ".join(line.banner.split()))
         self._describe_typed_psf(draft)
         if line.overflow is not None:
             self._distrust(draft, line, line.overflow)
         else:
             self._report_invalid(draft)
-        self.problems[first_problem:] = [replace(problem, ref=draft.ref) for problem in self.problems[first_problem:]]
+        if len(self.problems) > first_problem:
+            self.problems[first_problem:] = [
+                replace(problem, ref=draft.ref) for problem in self.problems[first_problem:]
+            ]
         return draft
 
     def _text(self, value: Value) -> str:
@@ -97,7 +106,7 @@ class Drafts:
         if value == "":
             return ""
         try:
-            return read_text(self._text(value))
+            return read_text(value if type(value) is str and not self._is_our_csv else self._text(value))
         except ValueError as error:
             place = Problem(kind="error", message="", row=line.number, column=column.letter, heading=column.heading)
             raise UnreadableError(f"In {place.place}: {error}") from None
@@ -203,7 +212,7 @@ class Drafts:
         return is_prose or line.endswith("]") or fold(line) in self._known_mitigations
 
     def _set_step(self, draft: Draft, names: dict[str, str], banner: str) -> None:
-        mapped = [target for target in names if self.layout.column_for(target)]
+        mapped = self._mapped
         if banner and len(mapped) == 2:
             draft.cells[EXTRA + "Section"] = banner
         elif banner:
@@ -240,9 +249,8 @@ class Drafts:
         self._report(draft, None, "error", f"{reason} {advice}")
 
     def _report_invalid(self, draft: Draft) -> None:
-        for name, value in draft.cells.items():
-            if is_invalid(value):
-                self._report(draft, self.layout.column_for(name), "error", value["reason"])
+        for name in invalid_names(draft.cells):
+            self._report(draft, self.layout.column_for(name), "error", draft.cells[name]["reason"])
 
     def _report(
         self, draft: Draft, column: Column | None, kind: Literal["error", "warning", "note"], message: str

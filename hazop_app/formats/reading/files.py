@@ -12,7 +12,7 @@ from hazop_app.formats.reading.choices import Choices
 from hazop_app.formats.reading.claims import check_claims
 from hazop_app.formats.reading.drafts import Drafts
 from hazop_app.formats.reading.frames import Destination, Difference
-from hazop_app.formats.reading.kinds import open_file
+from hazop_app.formats.reading.kinds import Opened, open_file
 from hazop_app.formats.reading.layout import Layout, find_header
 from hazop_app.formats.reading.lines import Lines
 from hazop_app.formats.reading.mapping import find_layout
@@ -60,7 +60,11 @@ class Reading:
 
 
 def read_worksheet(content: bytes, destination: Destination, choices: Choices) -> Reading:
-    opened, present = open_file(content, choices.encoding), destination.frame
+    return read_opened(open_file(content, choices.encoding), destination, choices)
+
+
+def read_opened(opened: Opened, destination: Destination, choices: Choices) -> Reading:
+    present = destination.frame
     sheet, problems = _choose_sheet(opened.sheets, choices.sheet)
     layout = find_layout(sheet, choices, present)
     lines = Lines(sheet, layout)

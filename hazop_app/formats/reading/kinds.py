@@ -5,13 +5,13 @@ import json
 import zipfile
 import zlib
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from hazop_app.formats.reading.delimited import read_delimited
-from hazop_app.formats.reading.encodings import decode
-from hazop_app.formats.reading.open_pha import read_open_pha
 from hazop_app.formats.reading.sheet import DAMAGED, ENCRYPTED, MOST_BYTES, MOST_UNPACKED_BYTES, Sheet, UnreadableError
 from hazop_app.formats.spreadsheets.parent import read_spreadsheet
-from hazop_app.formats.study import Frame
+
+if TYPE_CHECKING:
+    from hazop_app.formats.study import Frame
 
 _READABLE = "Give an XLSX, XLSB, XLS, ODS, CSV, TSV or Open-PHA file, or an archive."
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
@@ -21,12 +21,16 @@ _KIND_OF_PART = {"xl/workbook.xml": "xlsx", "xl/workbook.bin": "xlsb", "content.
 @dataclass
 class Opened:
     sheets: list[Sheet]
-    archive: Frame | None = None
+    archive: "Frame | None" = None
 
 
 def check_size(size: int) -> None:
     if size > MOST_BYTES:
         raise UnreadableError(f"The file is larger than {MOST_BYTES // 2**20} MB, which is the limit.")
+
+
+def is_xlsx(content: bytes) -> bool:
+    return content.startswith(b"PK\x03\x04") and b"xl/workbook.xml" in content[-(2**16) :]
 
 
 def open_file(content: bytes, encoding: str = "") -> Opened:
@@ -69,6 +73,11 @@ def _open_zip(content: bytes, encoding: str) -> Opened:
 
 
 def _open_text(content: bytes, encoding: str) -> Opened:
+    # Late, so that `hazop assess` can open a workbook while it imports the engine.
+    from hazop_app.formats.reading.delimited import read_delimited
+    from hazop_app.formats.reading.encodings import decode
+    from hazop_app.formats.reading.open_pha import read_open_pha
+
     text, encoding, is_certain = decode(content, encoding)
     start = text[:1000].lstrip().lower()
     if start.startswith(("<?xml", "<html", "<!doctype", "<table", "mime-version:")):

@@ -18,6 +18,7 @@ _DITTO = re.compile(
     r"""-? ?(["“”″〃„]|''|’’|,,) ?-?|ditto\.?|dito|dto\.?|do\.|idem|s\. ?o\.|(same )?as above\.?|see above|同上|↑""",
     re.IGNORECASE,
 )
+_LONGEST_DITTO = 16
 _SECTION = re.compile(r"(node|step|procedure|section|part|phase|knoten)\b ?([\dA-Z]+\b|[:.])", re.IGNORECASE)
 _TOTAL = re.compile(r"(grand |sub-?)?(total|sum|summe|合計|合计)( risk)?:?", re.IGNORECASE)
 # From the outside in. A line that starts further in belongs under what the line above has further out.
@@ -35,7 +36,7 @@ class Line:
 
 
 def _is_ditto(value: Value) -> bool:
-    return isinstance(value, str) and len(value) < 16 and _DITTO.fullmatch(value) is not None
+    return isinstance(value, str) and len(value) < _LONGEST_DITTO and _DITTO.fullmatch(value) is not None
 
 
 class Lines:
@@ -47,6 +48,8 @@ class Lines:
         self._start = layout.top + layout.height
         self._columns = {column.index: column for column in layout.columns}
         self._index = {column.target: column.index for column in reversed(layout.columns)}
+        self._starting = {column.index for column in layout.columns if column.target in _STARTS_A_ROW}
+        self._levels = sorted((self._index[target], target) for target in _NESTING if target in self._index)
         self._wide = {merge.top for merge in sheet.merges if merge.right - merge.left >= 2}
         self._header = [self._filled(row) for row in sheet.rows[layout.top : self._start]]
         self._width = self._usual_width()
@@ -174,9 +177,9 @@ class Lines:
 
     def _is_total(self, line: Line) -> bool:
         first, *others = line.values.items()
-        is_labelled = isinstance(first[1], str) and _TOTAL.fullmatch(first[1]) is not None
-        is_rated = first[0] != self._index.get("ref") and self._targets(line).intersection(RATINGS) - {"probability"}
-        if not is_labelled or self.sheet.is_flat or is_rated:
+        if self.sheet.is_flat or not (isinstance(first[1], str) and _TOTAL.fullmatch(first[1])):
+            return False
+        if first[0] != self._index.get("ref") and self._targets(line).intersection(RATINGS) - {"probability"}:
             return False
         return all(isinstance(value, float) or not re.search(r"[^\W\deE]", value) for _, value in others)
 
@@ -195,9 +198,9 @@ class Lines:
 
     def _continues(self, line: Line) -> bool:
         """Whether it only adds text to the row above."""
-        targets = self._targets(line)
-        if self._is_flat or not self.lines or targets & _STARTS_A_ROW:
+        if self._is_flat or not self.lines or not self._starting.isdisjoint(line.values):
             return False
+        targets = self._targets(line)
         # A result may be repeated beside each of a row's safeguards.
         if targets.intersection(CLAIMS) and (targets.intersection(_NESTING) or self._changes(line, CLAIMS)):
             return False
@@ -245,7 +248,7 @@ class Lines:
         if self._is_flat:
             return
         for index, value in list(line.values.items()):
-            if isinstance(value, str) and _is_ditto(value):
+            if isinstance(value, str) and len(value) < _LONGEST_DITTO and _is_ditto(value):
                 if self.lines and index in self.lines[-1].values:
                     line.values[index] = self.lines[-1].values[index]
                 else:
@@ -257,7 +260,9 @@ class Lines:
             return False
         above, taken = self.lines[-1], False
         is_nested = not (self._has_refs and self._index["ref"] in line.values)
-        levels = sorted((self._index[target], target) for target in _NESTING if target in self._index)
+        levels = self._levels
+        if all(index in line.values for index, _ in levels):
+            return False
         if not any(index in line.values for index, _ in levels):
             is_nested = is_nested and bool(self._targets(line) & {"local_effect", "system_effect"})
         for index, target in levels:

@@ -1,9 +1,11 @@
 """The child process: a file on standard input; its sheets, or a message, pickled on standard output."""
 
 import datetime
+import gc
 import io
 import pickle
 import sys
+from importlib import import_module
 from zipfile import ZipFile
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
@@ -22,7 +24,6 @@ from hazop_app.formats.reading.sheet import (
     Value,
     too_many_columns,
 )
-from hazop_app.formats.spreadsheets import ods, xlsb, xlsx
 from hazop_app.formats.spreadsheets.marks import NOT_CALCULATED, Marks
 
 _MOST_MEMORY = 4 * 2**30
@@ -30,12 +31,8 @@ _MOST_SHEETS = 200
 
 
 def _marks(content: bytes, kind: str) -> dict[str, Marks]:
-    if kind == "xls":
-        from hazop_app.formats.spreadsheets import xls
-
-        return xls.find_marks(content)
-    readers = {"xlsx": xlsx.find_marks, "xlsb": xlsb.find_marks, "ods": ods.find_marks}
-    return readers[kind](ZipFile(io.BytesIO(content)))
+    reader = import_module(f"hazop_app.formats.spreadsheets.{kind}")
+    return reader.find_marks(content if kind == "xls" else ZipFile(io.BytesIO(content)))
 
 
 def _read(content: bytes, kind: str) -> list[Sheet]:
@@ -56,7 +53,10 @@ def _read(content: bytes, kind: str) -> list[Sheet]:
         if cells > MOST_CELLS:
             raise UnreadableError(f"The sheets span more than {MOST_CELLS:,} cells, which is the limit.")
         rows = [
-            [value.strip(SPACE) if type(value) is str else _plain(value) for value in row]
+            [
+                value.strip(SPACE) if type(value) is str else value if type(value) is float else _plain(value)
+                for value in row
+            ]
             for row in source.to_python(skip_empty_area=False)
         ]
         merges = found.merges or [Merge(*start, *end) for start, end in source.merged_cell_ranges or ()]
@@ -81,8 +81,9 @@ def _put_errors(sheet: Sheet, marks: Marks) -> None:
     for (row, column), text in marks.errors.items():
         if column >= MOST_COLUMNS:
             raise too_many_columns()
-        sheet.rows += [[] for _ in range(row + 1 - len(sheet.rows))]
-        sheet.rows[row] += [""] * (column + 1 - len(sheet.rows[row]))
+        if row >= len(sheet.rows) or column >= len(sheet.rows[row]):
+            sheet.rows += [[] for _ in range(row + 1 - len(sheet.rows))]
+            sheet.rows[row] += [""] * (column + 1 - len(sheet.rows[row]))
         sheet.rows[row][column] = text
     sheet.has_unsaved_formulas = NOT_CALCULATED in marks.errors.values()
 
@@ -102,6 +103,7 @@ def main() -> None:
         allowed = resource.getrlimit(resource.RLIMIT_AS)[1]
         resource.setrlimit(resource.RLIMIT_AS, (_MOST_MEMORY if allowed < 0 else min(allowed, _MOST_MEMORY), allowed))
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    gc.disable()
     answer: list[Sheet] | str
     try:
         answer = _read(sys.stdin.buffer.read(), sys.argv[1])

@@ -10,16 +10,11 @@ from defusedxml import ElementTree
 
 from hazop_app.formats.spreadsheets.marks import NOT_CALCULATED, Marks, is_percent_format, related_parts
 
-_ROW_END = re.compile(rb"</(?:\w+:)?row>")
+_PREFIX = re.compile(rb"<(\w+:)?worksheet\b")
 _HAS_VALUE = re.compile(rb"[^>]</(?:\w+:)?[vt]>")
-_MAY_BE_MARKED = re.compile(rb"t=.e[\"']|<(?:\w+:)?f[ >]")
-_CELL = re.compile(rb"<(?:\w+:)?c\b([^>]*?)(?:/>|>(.*?)</(?:\w+:)?c>)", re.DOTALL)
-_ROW_NUMBER = re.compile(rb"<(?:\w+:)?row\b[^>]*?\br=.(\d+)")
+_ROW_NUMBER = re.compile(rb"\br=.(\d+)")
 _LETTERS = re.compile(rb"\br=.([A-Z]+)")
-_VALUE = re.compile(rb"<(?:\w+:)?v(?: [^>]*)?>([^<]*)")
-_FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
-_HIDDEN_ROW = re.compile(rb"<(?:\w+:)?row\b[^>]*?\bhidden=.(?:1|true)")
-_ROW_START = re.compile(rb"<(?:\w+:)?row\b[^>]*>")
+_HIDDEN = re.compile(rb"\bhidden=.(?:1|true)")
 _BUILT_IN_PERCENT = {"9": "0%", "10": "0.00%"}
 
 
@@ -67,46 +62,48 @@ def _comments(archive: ZipFile, part: str) -> Iterator[tuple[tuple[int, int], st
 
 
 def _scan(archive: ZipFile, part: str, distrusts_zero: bool, percent: re.Pattern[bytes] | None) -> Marks:
-    marks, rest, number = Marks(), b"", 0
+    marks, rest, number, prefix = Marks(), b"", 0, None
     suspects = []
     with archive.open(part) as stream:
         while chunk := stream.read(max(2**20, len(rest))):
-            *rows, rest = _ROW_END.split(rest + chunk)
+            prefix = (_PREFIX.findall(chunk) or [b""])[0] if prefix is None else prefix
+            *rows, rest = (rest + chunk).split(b"</%brow>" % prefix)
             marks.count_rows(sum(1 for row in rows if b"</v>" in row or _HAS_VALUE.search(row)))
             for row in rows:
                 number += 1
                 # Empty rows have no end tag, and so stand in front of the one that this piece ends.
-                if (b'hidden="1' in row or b'hidden="t' in row) and _HIDDEN_ROW.search(
-                    b"".join(_ROW_START.findall(row)[-1:])
-                ):
-                    marks.hidden_rows.add(_row_index(row, number))
-                may_be_marked = (b"<f" in row or b":f" in row or b'"e"' in row) and _MAY_BE_MARKED.search(row)
-                if may_be_marked or (percent and percent.search(row)):
-                    suspects.append((number, row))
-    for number, row in suspects:
-        _mark_row(marks, _row_index(row, number), row, distrusts_zero, percent)
+                start = row[max(row.rfind(b"<%brow" % prefix), 0) :].partition(b">")[0]
+                index = int((_ROW_NUMBER.findall(start) or [number])[0]) - 1
+                if b"hidden=" in start and _HIDDEN.search(start):
+                    marks.hidden_rows.add(index)
+                if b"<%bf" % prefix in row or b'"e"' in row or (percent and percent.search(row)):
+                    suspects.append((index, row))
+    cells = _cell_pattern(prefix or b"")
+    for index, row in suspects:
+        _mark_row(marks, index, cells.findall(row), distrusts_zero, percent)
     return marks
 
 
-def _row_index(row: bytes, number: int) -> int:
-    return int((_ROW_NUMBER.findall(row) or [number])[-1]) - 1
+def _cell_pattern(prefix: bytes) -> re.Pattern[bytes]:
+    """It gives a cell's column if that comes first, its other attributes, the start of its formula, and its value."""
+    formula = rb"(?:\s*+(<%bf)\b[^>]*?(?:/>|>[^<]*+<[^>]*+>))?" % prefix
+    value = rb"(?:\s*+<%bv(?: [^>]*+)?>([^<]*+))?" % prefix
+    return re.compile(rb'<%bc\b(?: r="([A-Z]++))?([^>]*+)>%b%b' % (prefix, formula, value))
 
 
-def _mark_row(marks: Marks, index: int, row: bytes, distrusts_zero: bool, percent: re.Pattern[bytes] | None) -> None:
+def _mark_row(
+    marks: Marks, index: int, cells: list[tuple[bytes, ...]], distrusts_zero: bool, percent: re.Pattern[bytes] | None
+) -> None:
     column = -1
-    for attributes, body in _CELL.findall(row):
-        letters = _LETTERS.search(attributes)
-        column = _column_index(letters[1]) if letters else column + 1
+    for letters, attributes, formula, value in cells:
+        letters = letters or b"".join(_LETTERS.findall(attributes))
+        column = _column_index(letters) if letters else column + 1
         if percent and marks.percentages is not None and percent.search(attributes):
             marks.percentages.append((index, column))
-        is_error = b't="e"' in attributes
-        if is_error or _FORMULA.search(body):
-            saved = _VALUE.search(body)
-            value = saved[1] if saved else b""
-            if is_error:
-                marks.errors[index, column] = value.decode(errors="replace") or "#N/A"
-            elif (not value and b't="str"' not in attributes) or (value == b"0" and distrusts_zero):
-                marks.errors[index, column] = NOT_CALCULATED
+        if b't="e"' in attributes:
+            marks.errors[index, column] = value.decode(errors="replace") or "#N/A"
+        elif formula and ((not value and b't="str"' not in attributes) or (value == b"0" and distrusts_zero)):
+            marks.errors[index, column] = NOT_CALCULATED
 
 
 @lru_cache(maxsize=1024)
