@@ -1,7 +1,7 @@
 /** A picture that can be zoomed, and keeps its zoom and its place when the server draws it anew. */
 
 const STEP = 1.25;
-const SMALLEST_AT_FIRST = 0.75;
+const SMALLEST_AT_FIRST = 0.9;
 
 const KEY = `hazop.canvas.${location.pathname}`;
 const kept: { zoom?: number; place?: [number, number] } = document.querySelector("form#argument") ? JSON.parse(sessionStorage.getItem(KEY) ?? "{}") : {};
@@ -11,7 +11,7 @@ const canvas = () => document.querySelector<HTMLElement>("[data-canvas]");
 
 function fitting(holder: HTMLElement, picture: SVGSVGElement): number {
   const { width, height } = picture.viewBox.baseVal;
-  return Math.min((holder.clientWidth - 20) / width, (holder.clientHeight - 20) / height, 1);
+  return Math.min((holder.clientWidth - 20) / width, (holder.clientHeight - 20) / height, Number(holder.dataset["largest"] ?? 1));
 }
 
 export function showCanvas(): void {
@@ -19,9 +19,10 @@ export function showCanvas(): void {
   if (!holder || !picture) return;
   picture.style.width = `${picture.viewBox.baseVal.width * (zoom ?? Math.max(fitting(holder, picture), SMALLEST_AT_FIRST))}px`;
   if (place) holder.scrollTo(...place);
-  const [marked, frame] = [picture.querySelector("[data-marked]")?.getBoundingClientRect(), holder.getBoundingClientRect()];
+  const first = place ? null : picture.querySelector("a, [data-first]"); // a flow chart's first step, or a bow-tie's knot
+  const [marked, frame] = [(picture.querySelector("[data-marked]") ?? first)?.getBoundingClientRect(), holder.getBoundingClientRect()];
   if (!marked) return;
-  if (marked.left < frame.left || marked.right > frame.right) holder.scrollLeft += marked.left - frame.left - frame.width / 2;
+  if (marked.left < frame.left || marked.right > frame.right) holder.scrollLeft += marked.left - frame.left - (frame.width - marked.width) / 2;
   if (marked.top < frame.top || marked.bottom > frame.bottom) holder.scrollTop += marked.top - frame.top - frame.height / 2;
 }
 

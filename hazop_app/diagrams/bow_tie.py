@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from hazop_app.diagrams.layout import draw_edge
-from hazop_app.diagrams.svg import ACCENT, INK, LINE, MARKED, MUTED, Canvas, Drawing, wrap
+from hazop_app.diagrams.svg import ACCENT, INK, LINE, MARKED, MUTED, Canvas, Drawing, wrap_lines
 from hazop_app.formats.cells import fold
 from hazop_app.formats.colours import FILLS, LEVEL_COLOURS
 from hazop_app.formats.fields import is_invalid
@@ -28,7 +28,12 @@ def draw_bow_tie(rows: Sequence[NamedRow], frame: Frame) -> Drawing:
     sides = [[_cause_lane(row, frame) for row in shown], _effect_lanes(shown, frame)]
     heights = [[max(_stack_height(stack) for stack in lane) + 2 * _GAP for lane in lanes] for lanes in sides]
     knot = _box(
-        (rows[0].cells["deviation"] or f"Row {rows[0].ref}", 700), stroke=ACCENT, stroke_width=2.5, fill=MARKED, rx=18
+        (rows[0].cells["deviation"] or f"Row {rows[0].ref}", 700),
+        stroke=ACCENT,
+        stroke_width=2.5,
+        fill=MARKED,
+        rx=18,
+        data_first="yes",
     )
     whole = max(*map(sum, heights), _stack_height([knot]) + 2 * _GAP)
     middle = 26 + whole / 2
@@ -53,20 +58,14 @@ def draw_bow_tie(rows: Sequence[NamedRow], frame: Frame) -> Drawing:
         font_size=11,
     )
     return canvas.finish(
-        f"Bow-tie of row{'s' * (len(rows) > 1)} {', '.join(row.ref for row in rows[:8])}",
+        f"Bow-tie of row{'s' * (len(rows) > 1)} {', '.join(row.ref for row in rows[:8])}{', …' if rows[8:] else ''}",
         _LEFTS[4] + _WIDTH + 6,
         48 + whole,
     )
 
 
 def _box(*texts: tuple[str, int], **look: object) -> Box:
-    return [
-        (line, weight)
-        for text, weight in texts
-        for part in text.splitlines()[:6]
-        for line in wrap(part, _WIDTH - 8 - weight / 70, 8)
-        if line
-    ], look
+    return [(line, weight) for text, weight in texts for line in wrap_lines(text, _WIDTH - 8 - weight / 70, 12)], look
 
 
 def _cause_lane(row: NamedRow, frame: Frame) -> tuple[list[Box], list[Box]]:

@@ -4,9 +4,10 @@ import math
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from hazop_app.diagrams.layout import Graph, draw_edge
-from hazop_app.diagrams.svg import ACCENT, INK, LINE, MUTED, WASH, Canvas, Drawing, width_of, wrap
-from hazop_app.formats.argument import ASIDES, Node
+from hazop_app.diagrams.gsn_layout import BELOW, Place, lay_out
+from hazop_app.diagrams.layout import draw_edge
+from hazop_app.diagrams.svg import ACCENT, INK, LINE, MUTED, PAGE, WASH, Canvas, Drawing, width_of, wrap, wrap_lines
+from hazop_app.formats.argument import Node
 from hazop_app.formats.colours import FILLS
 from hazop_app.safety_case.evidence import Status
 from hazop_app.safety_case.verdict import Verdict
@@ -18,126 +19,175 @@ _FILLS = {
     None: "white",
 }
 _ALERT = "#A3231B"
-_OUTLINES = {"solution": "circle", "assumption": "ellipse", "justification": "ellipse"}
-_FARTHEST, _COLUMNS_ON_A_PAGE, _LEVELS_ON_A_PAGE = 3, 4, 5
-Links = dict[str, list[str]]  # the nodes that are drawn, each with those of its links that are
+_ROUND = ("solution", "assumption", "justification")
+_MOST_LINES = 16
+Links = dict[str, list[str]]  # by node, those of its links that are drawn
 
 
 class _Shape(NamedTuple):
-    lines: list[tuple[str, int]]
+    lines: list[tuple[str, int]]  # with their weights
     width: float
     height: float
 
 
-def _links(verdict: Verdict, key: str) -> list[str]:
-    nodes = verdict.argument.nodes
-    return [item for item in dict.fromkeys([*nodes[key].in_context_of, *nodes[key].supported_by]) if item in nodes]
-
-
 def draw_argument(verdict: Verdict, selected: str | None = None, top: str = "") -> Drawing:
     """With a `top`, only what is under it."""
-    keys = [top] if top else list(verdict.argument.nodes)
-    for key in keys if top else ():
-        keys += [item for item in _links(verdict, key) if item not in keys]
-    return _drawn(verdict, {key: _links(verdict, key) for key in keys}, verdict.argument.name, selected)
+    artist = _Artist(verdict)
+    return artist.draw([top] if top else artist.starts, artist.links, verdict.argument.name, selected)
 
 
 def argument_pages(verdict: Verdict) -> Iterator[Drawing]:
     """For print: what does not fit goes on in a later picture."""
-    nodes, done = verdict.argument.nodes, set[str]()
-    waiting = [(key, _links(verdict, key)) for key in verdict.structure.tops]
-    while waiting := waiting or [(key, _links(verdict, key)) for key in nodes if key not in done][:1]:
-        top, inputs = waiting.pop(0)
-        links: Links = {top: inputs[: _COLUMNS_ON_A_PAGE - any(nodes[item].kind in ASIDES for item in inputs)]}
-        later = [(top, inputs[len(links[top]) :])] * (len(inputs) > len(links[top]))
-        width, levels = len(links[top]), [(item, 2) for item in links[top]]
-        for key, level in levels:
-            below = [] if key in done or key in links else _links(verdict, key)
-            more = max(len(below) - any(nodes[item].kind not in ASIDES for item in below), 0)
-            fits = width + more <= _COLUMNS_ON_A_PAGE and level < _LEVELS_ON_A_PAGE
-            links.setdefault(key, below if fits else [])
-            width, levels[len(levels) :] = width + more * fits, [(item, level + 1) for item in below if fits]
-            later += [(key, below)] * bool(below and not fits)
-            done.add(key)
-        done.add(top)
-        waiting = later + waiting
-        yield _drawn(verdict, links, f"{verdict.argument.name}, from {top}", None)
+    artist, seen = _Artist(verdict), set[str]()
+    for start in artist.starts:
+        waiting = [] if start in seen else [(start, artist.links[start])]
+        seen.add(start)
+        while waiting:
+            top, wanted = waiting.pop(0)
+            links, later = _page(artist, top, wanted, seen)
+            waiting = later + waiting
+            yield artist.draw([top], links, f"{verdict.argument.name}, from {top}", None)
 
 
-def _drawn(verdict: Verdict, links: Links, title: str, selected: str | None) -> Drawing:
-    nodes, graph, canvas = verdict.argument.nodes, Graph(), Canvas(is_live=selected is not None)
-    shapes = [
-        (key, _shape(key, nodes[key], verdict, is_cut=len(links[key]) < len(_links(verdict, key)))) for key in links
-    ]
-    numbers = {
-        key: graph.node(shape.width, shape.height, _OUTLINES.get(nodes[key].kind, "box")) for key, shape in shapes
-    }
-    depths, placed, looks = dict.fromkeys(links, 0), set[str](), list[tuple[str, str, float]]()
-    for key in reversed(verdict.structure.order):
-        depths |= {
-            item: max(depths[item], depths[key] + 1)
-            for item in links.get(key, ())
-            if item in verdict.structure.support[key]
+def _page(artist: "_Artist", top: str, wanted: list[str], seen: set[str]) -> tuple[Links, list[tuple[str, list[str]]]]:
+    """As much as fits under `top`, and the links that are left for later pages. It adds to `seen`."""
+    count = 1
+    while count < len(wanted) and artist.fits(top, {top: wanted[: count + 1]}):
+        count += 1
+    links, later, drawn = {top: wanted[:count]}, [], wanted[:count]
+    for key in drawn:
+        if key not in seen and (below := artist.links[key]):
+            if artist.fits(top, links | {key: below}):
+                links[key] = below
+                drawn += below
+            else:
+                later.append((key, below))
+        seen.add(key)
+    return links, [*later, (top, wanted[count:])] if wanted[count:] else later
+
+
+def is_shortened(node: Node) -> bool:
+    """Whether its shape has only the start of its text."""
+    return len(wrap_lines(node.text, _room(node), _MOST_LINES + 1)) > _MOST_LINES
+
+
+class _Artist:
+    def __init__(self, verdict: Verdict) -> None:
+        self.verdict, self.nodes = verdict, verdict.argument.nodes
+        self.links: Links = {
+            key: [item for item in dict.fromkeys([*node.in_context_of, *node.supported_by]) if item in self.nodes]
+            for key, node in self.nodes.items()
         }
-    for key, item in [(parent, child) for parent in links for child in links[parent]]:
-        is_aside, head = item in nodes[key].in_context_of, numbers[item]
-        # A line across many levels could not be followed, and takes long to lay out.
-        if (item in placed and is_aside) or (not is_aside and not 0 < depths[item] - depths[key] <= _FARTHEST):
-            shapes.append((item, _Shape([(f"See {wrap(item, 110, 1)[0]}", 400)], min(width_of(item), 110) + 44, 24)))
-            head = graph.node(*shapes[-1][1][1:])
-        placed.add(item)
-        is_beside = is_aside and (head != numbers[item] or nodes[item].kind in ASIDES) and not links[item]
-        goes_left = is_beside and nodes[key].in_context_of.index(item) == 1
-        graph.edge(
-            numbers[key], head, is_beside=is_beside and nodes[key].in_context_of.index(item) < 2, is_back=goes_left
-        )
-        is_cause = not is_aside and verdict.statuses.get(item) == Status.UNSUPPORTED
-        looks.append(("white", INK, 1.2) if is_aside else (_ALERT, _ALERT, 2.6) if is_cause else (INK, INK, 1.2))
-    graph.lay_out(between=24, below=34)
-    for path, look in zip(graph.paths, looks, strict=True):
-        draw_edge(canvas, path, *look)
-    for place, ((key, shape), (x, y)) in enumerate(zip(shapes, graph.centres, strict=True)):
-        status, is_own = verdict.statuses.get(key), place < len(links)
-        with canvas.node(
-            ". ".join(
-                filter(None, [f"{nodes[key].kind.capitalize()} {key}", nodes[key].text, status and status.label])
-            ),
-            node=key,
-        ):
-            if key == selected and is_own:
+        linked = {item for items in self.links.values() for item in items}
+        # Any node may have to start a tree: an orphan, or one that only a cycle or a wrong link leads to.
+        self.starts = [*verdict.structure.tops, *sorted(self.nodes, key=lambda key: key in linked)]
+        self._shapes: dict[tuple[str, bool], _Shape] = {}
+
+    def fits(self, top: str, links: Links) -> bool:
+        _, width, height = lay_out(self._trees([top], links))
+        return width <= PAGE[0] and height <= PAGE[1]
+
+    def _shape(self, key: str, links: Links, *, is_reference: bool) -> _Shape:
+        if is_reference:
+            text = f"See {wrap(key, 110, 1)[0]}"
+            return _Shape([(text, 400)], width_of(text) + 16, 24)
+        is_cut = len(links.get(key, ())) < len(self.links[key])
+        if (key, is_cut) not in self._shapes:
+            self._shapes[key, is_cut] = _shape(key, self.nodes[key], self.verdict.statuses.get(key), is_cut=is_cut)
+        return self._shapes[key, is_cut]
+
+    def _trees(self, starts: list[str], links: Links) -> list[Place]:
+        """A node is drawn once, as near the top as it comes. Other links to it end in a reference."""
+        roots, drawn = [], set[str]()
+
+        def place(key: str) -> Place:
+            is_reference = key in drawn
+            shape = self._shape(key, links, is_reference=is_reference)
+            drawn.add(key)
+            return Place(key, shape.width, shape.height, is_reference)
+
+        for start in starts:
+            waiting = [] if start in drawn else [place(start)]
+            roots += waiting
+            for parent in waiting:
+                for key in () if parent.is_reference else links.get(parent.key, ()):
+                    is_beside = key in self.nodes[parent.key].in_context_of and not self.links[key]
+                    (parent.asides if is_beside else parent.supports).append(place(key))
+                waiting += parent.supports
+        return roots
+
+    def draw(self, starts: list[str], links: Links, title: str, selected: str | None) -> Drawing:
+        places, width, height = lay_out(self._trees(starts, links))
+        canvas = Canvas(is_live=selected is not None)
+        for place in places:
+            self._draw_links(canvas, place)
+        for place in places:
+            shape = self._shape(place.key, links, is_reference=place.is_reference)
+            self._draw_node(canvas, place, shape, is_selected=place.key == selected and not place.is_reference)
+        return canvas.finish(title, width, height)
+
+    def _draw_links(self, canvas: Canvas, place: Place) -> None:
+        x, y = place.x + place.width / 2, place.y
+        for aside in place.asides:
+            end = aside.x - aside.width / 2
+            draw_edge(canvas, [(x - 8, y), (x + 22, y), (x + 4, aside.y), (end, aside.y)], "white")
+        causes = {item.key for item in place.supports if self.verdict.statuses.get(item.key) == Status.UNSUPPORTED}
+        fork = place.floor + BELOW / 2
+        for item in sorted(place.supports, key=lambda item: item.key in causes):  # so that red lies on top
+            colour, width = (_ALERT, 2.6) if item.key in causes else (INK, 1.2)
+            start, end_point = (item.x, fork), (item.x, item.y - item.height / 2)
+            canvas.line([(place.x, y), (place.x, fork), start], colour, stroke_width=width)
+            head = "white" if item.key in self.nodes[place.key].in_context_of else colour
+            draw_edge(canvas, [start, start, end_point, end_point], head, colour, width)
+
+    def _draw_node(self, canvas: Canvas, place: Place, shape: _Shape, *, is_selected: bool) -> None:
+        node, status, x, y = self.nodes[place.key], self.verdict.statuses.get(place.key), place.x, place.y
+        said = [
+            f"{node.kind.capitalize()} {place.key}",
+            "" if place.is_reference else node.text,
+            status and status.label,
+        ]
+        with canvas.node(". ".join(filter(None, said)), node=place.key):
+            if is_selected:
                 halo = x - shape.width / 2 - 5, y - shape.height / 2 - 5, shape.width + 10, shape.height + 10
                 canvas.box(*halo, fill="none", stroke=ACCENT, stroke_width=3, rx=6, data_marked="only")
-            _draw_outline(canvas, nodes[key] if is_own else None, shape, x, y, _FILLS[status])
+            _draw_outline(canvas, None if place.is_reference else node, shape, x, y, _FILLS[status])
             for line, (text, weight) in enumerate(shape.lines):
                 canvas.text(x, y + LINE * (line - (len(shape.lines) - 1) / 2), text, "middle", font_weight=weight)
-    return canvas.finish(title, graph.size[0] + 6, graph.size[1] + 12)
 
 
-def _shape(key: str, node: Node, verdict: Verdict, *, is_cut: bool) -> _Shape:
-    status, is_round = verdict.statuses.get(key), node.kind in _OUTLINES
-    room = min(max(math.sqrt(width_of(node.text) * LINE * 1.5), 90), 170) if is_round else 150
+def _room(node: Node) -> float:
+    """For a line of its text. Longer texts get wider shapes."""
+    square = math.sqrt(width_of(node.text[:1000]) * LINE)
+    if node.kind == "solution":
+        return min(max(1.2 * square, 90), 210)
+    return min(max(1.7 * square, 110 if node.kind in _ROUND else 150), 240)
+
+
+def _shape(key: str, node: Node, status: Status | None, *, is_cut: bool) -> _Shape:
+    room = _room(node)
     lines = [(text, 700) for text in wrap(key, room - 10, 2)]
-    lines += [(text, 400) for part in node.text.splitlines() for text in wrap(part, room, 16) if text][:16]
-    lines += [(" · ".join(filter(None, [status and status.label, "continued" * is_cut])), 700)] * bool(status or is_cut)
-    height = LINE * len(lines)
-    corner = max(
-        math.hypot(width_of(text) / 2, abs(LINE * (place - (len(lines) - 1) / 2)) + 6)
+    lines += [(text, 400) for text in wrap_lines(node.text, room, _MOST_LINES)]
+    if remarks := " · ".join(filter(None, [status and status.label, "continued" if is_cut else ""])):
+        lines.append((remarks, 700))
+    if node.kind not in _ROUND:
+        return _Shape(lines, room + (12 if node.kind == "goal" else 32), LINE * len(lines) + 12)
+    aspect = 1 if node.kind == "solution" else 2 if len(lines) <= 10 else 1.4  # a long one must still fit a page
+    radius = max(
+        math.hypot(width_of(text) / 2 / aspect, abs(LINE * (place - (len(lines) - 1) / 2)) + 6)
         for place, (text, _) in enumerate(lines)
     )
-    if node.kind == "solution":
-        return _Shape(lines, 2 * corner + 6, 2 * corner + 6)
-    if is_round:
-        return _Shape(lines, room * 1.35 + 6, height * 1.35 + 10)
-    return _Shape(lines, room + (12 if node.kind == "goal" else 32), height + 12)
+    return _Shape(lines, aspect * (2 * radius + 6), 2 * radius + 6)
 
 
 def _draw_outline(canvas: Canvas, node: Node | None, shape: _Shape, x: float, y: float, fill: str) -> None:
     (across, down), look = (shape.width / 2, shape.height / 2), dict[str, Any](fill=fill, stroke=INK)
     if node is None:
         canvas.box(x - across, y - down, shape.width, shape.height, fill=fill, stroke=MUTED, stroke_dasharray="3 2")
-    elif node.kind in _OUTLINES:
+    elif node.kind in _ROUND:
         canvas.shape("ellipse", cx=x, cy=y, rx=across, ry=down, **look)
-        canvas.text(x + across - 6, y + down - 4, node.kind[0].upper() * (node.kind != "solution"), font_weight=700)
+        if node.kind != "solution":
+            canvas.text(x + across, y + down - 4, node.kind[0].upper(), "end", font_weight=700)
     elif node.kind == "strategy":
         canvas.shape(
             "path", d=f"M{x - across + 14} {y - down}H{x + across}L{x + across - 14} {y + down}H{x - across}z", **look

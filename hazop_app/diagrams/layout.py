@@ -19,16 +19,14 @@ class Graph:
     size: Point = (0, 0)
     _nodes: list[dict[str, Any]] = field(default_factory=list)
     _edges: list[tuple[int, int, dict[str, Any]]] = field(default_factory=list)
-    _beside: list[tuple[int, int]] = field(default_factory=list)
 
     def node(self, width: float, height: float, shape: str = "box", group: str = "") -> int:
         """Nodes of one group are kept in line."""
         self._nodes.append({"width": width / 72, "height": height / 72, "shape": shape, "group": group})
         return len(self._nodes) - 1
 
-    def edge(self, tail: int, head: int, *, is_back: bool = False, is_beside: bool = False, **options: Any) -> int:
+    def edge(self, tail: int, head: int, *, is_back: bool = False, **options: Any) -> int:
         self._edges.append((tail, head, options | {"is_back": is_back}))
-        self._beside += [(tail, head)] * is_beside
         return len(self._edges) - 1
 
     def lay_out(self, between: float, below: float) -> None:
@@ -44,8 +42,6 @@ class Graph:
                 graph.add_edge(
                     *((head, tail) if options["is_back"] else (tail, head)), key=str(number), dir="none", **given
                 )
-            for pair in self._beside:
-                graph.add_subgraph(pair, rank="same")
             graph.layout("dot")
             left, bottom, right, top = map(float, graph.graph_attr["bb"].split(","))
 

@@ -10,6 +10,9 @@ from typing import NamedTuple
 INK, MUTED, ACCENT, RULE, WASH = "#1C2430", "#566170", "#1F5FA8", "#D0D6DE", "#EEF2F7"
 MARKED = "#E6EFFA"
 WIDTH, SIZE, LINE = 480, 12, 14
+PAGE = 760, 1000  # the largest picture whose text can be read in a report
+# A word, or one character of a script that has no spaces, with any mark that must not start a line.
+_WORD = re.compile(r"(?:[^\s\u2e80-\U0010ffff]+|\S)[、。，．）」』？！]* ?")
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]")
 
 
@@ -54,6 +57,8 @@ class Canvas:
 
     def text(self, x: float, y: float, content: str, anchor: str = "start", fill: str = INK, **more: object) -> None:
         """`y` is the middle of the line."""
+        if anchor == "middle" and _reads_leftwards(content):
+            more["direction"] = "rtl"
         self.shape("text", content, x=x, y=y + 4, text_anchor=anchor, fill=fill, **more)
 
     def lines(self, x: float, y: float, lines: Sequence[str], anchor: str = "start", **more: object) -> None:
@@ -80,6 +85,11 @@ def _safe(text: str) -> str:
     return escape(_NOT_IN_XML.sub(" ", text))
 
 
+def _reads_leftwards(text: str) -> bool:
+    kinds = (kind for kind in map(unicodedata.bidirectional, text) if kind in ("L", "R", "AL"))
+    return next(kinds, "L") != "L"
+
+
 def width_of(text: str) -> float:
     """An estimate on the wide side, since the reader's font is not known."""
     return SIZE * sum(
@@ -90,10 +100,26 @@ def width_of(text: str) -> float:
 def wrap(text: str, width: float, most: int = 3) -> list[str]:
     """Between words, or anywhere in a script that has none."""
     lines = [""]
-    for word in re.findall(r"[^\s\u2e80-\U0010ffff]+ ?|\S ?", " ".join(text.split())):
+    for word in _WORD.findall(" ".join(text.split())):
         for piece in [word] if width_of(word.rstrip()) <= width else word:
-            if lines[-1] and width_of((lines[-1] + piece).rstrip()) > width:
+            is_mark = unicodedata.category(piece[0]).startswith("M")  # which belongs to the letter before it
+            if lines[-1] and not is_mark and width_of((lines[-1] + piece).rstrip()) > width:
+                if len(lines) == most:
+                    return _shortened([line.strip() for line in lines])
                 lines.append("")
             lines[-1] += piece
-    lines = [line.strip() for line in lines]
-    return lines if len(lines) <= most else [*lines[: most - 1], lines[most - 1][:-1] + "…"]
+    return [line.strip() for line in lines]
+
+
+def wrap_lines(text: str, width: float, most: int) -> list[str]:
+    """Keeps the text's own line breaks."""
+    lines: list[str] = []
+    for part in filter(str.strip, text.splitlines()):
+        if len(lines) == most:
+            return _shortened(lines)
+        lines += wrap(part, width, most - len(lines))
+    return lines
+
+
+def _shortened(lines: list[str]) -> list[str]:
+    return [*lines[:-1], lines[-1][:-1] + "…"]

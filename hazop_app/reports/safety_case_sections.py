@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from hazop_app.diagrams.gsn import argument_pages
+from hazop_app.diagrams.gsn import argument_pages, is_shortened
 from hazop_app.formats.study import Study
 from hazop_app.reports.cells import refs
 from hazop_app.reports.document import WASH, Block, Cell, Heading, Line, cell, table
@@ -41,7 +41,8 @@ def procedures(study: Study) -> Iterator[Block]:
         grid = table({"Step": 7.0} | {str(place + 1): 1.0 for place in places}, lines, is_small=True)
         grid.is_grid = True
         yield grid
-    yield from [Line(f"The table has the first {_MOST_STEPS} steps.", "muted")] * (len(found.lines) > _MOST_STEPS)
+    if len(found.lines) > _MOST_STEPS:
+        yield Line(f"The table has the first {_MOST_STEPS} steps.", "muted")
     if reasons := [
         [f"{line.number} {line.step.name}", item.guide_word, item.reason]
         for line in found.lines
@@ -85,9 +86,11 @@ def arguments(study: Study) -> Iterator[Block]:
             for key, node in argument.nodes.items()
             if node.kind == "solution"
         ]
-        yield from [table({"Solution": 0.8, "Evidence": 2.5, "Status": 1, "Why": 3}, solutions, is_small=True)] * bool(
-            solutions
-        )
+        if solutions:
+            yield table({"Solution": 0.8, "Evidence": 2.5, "Status": 1, "Why": 3}, solutions, is_small=True)
+        for key, node in argument.nodes.items():
+            if node.kind != "solution" and is_shortened(node):
+                yield Line(node.text, "plain", f"{key} in full:")
 
 
 def verdict_sentence(verdict: Verdict) -> str:

@@ -1,15 +1,17 @@
 """A study's flow charts and bow-ties, as the report and a revision show them."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 
-from hazop_app.diagrams.bow_tie import draw_bow_tie, subject_of
+from hazop_app.diagrams.bow_tie import MOST_ROWS, draw_bow_tie, subject_of
 from hazop_app.diagrams.flow_chart import FlowStep, draw_flow_chart
-from hazop_app.diagrams.svg import Drawing
-from hazop_app.formats.study import NamedRow, Study
+from hazop_app.diagrams.svg import PAGE, Drawing
+from hazop_app.formats.study import Frame, NamedRow, Study
 from hazop_app.safety_case.coverage import numbered_steps
 
 _STEPS_ON_A_PAGE, _MOST_STEPS = 8, 200
 _BOW_TIES, _ROWS_ON_A_PAGE = 5, 5
+_WIDEST = 830  # a bow-tie's width
 
 
 def flow_charts(study: Study) -> Iterator[Drawing]:
@@ -18,12 +20,26 @@ def flow_charts(study: Study) -> Iterator[Drawing]:
         levels = [row.assessment.level for row in study.by_step[name.procedure][name.step]]
         by_procedure.setdefault(name.procedure, []).append(FlowStep(number, step, levels))
     for procedure, steps in by_procedure.items():
-        for start in range(0, min(len(steps), _MOST_STEPS), _STEPS_ON_A_PAGE):
-            shown = range(start, min(start + _STEPS_ON_A_PAGE, len(steps)))
-            part = f", steps {steps[start].number} to {steps[shown[-1]].number} of {len(steps):,}" * (
-                len(shown) < len(steps)
-            )
-            yield draw_flow_chart(procedure + part, steps, shown)
+        yield from _pages(partial(_flow_chart, procedure, steps), min(len(steps), _MOST_STEPS), _STEPS_ON_A_PAGE)
+
+
+def _flow_chart(title: str, steps: list[FlowStep], shown: range) -> Drawing:
+    if len(shown) < len(steps):
+        title += f", steps {steps[shown[0]].number} to {steps[shown[-1]].number} of {len(steps):,}"
+    return draw_flow_chart(title, steps, shown)
+
+
+def _pages(draw: Callable[[range], Drawing], count: int, most: int) -> Iterator[Drawing]:
+    """Up to `most` items in a picture, and fewer where it would be printed too small."""
+    start = 0
+    while start < count:
+        size = min(most, count - start)
+        drawing = draw(range(start, start + size))
+        while size > 1 and (excess := max(drawing.width / _WIDEST, drawing.height / PAGE[1])) > 1:
+            size = max(int(size / excess), 1)
+            drawing = draw(range(start, start + size))
+        yield drawing
+        start += size
 
 
 def main_bow_ties(study: Study) -> Iterator[Drawing]:
@@ -33,5 +49,12 @@ def main_bow_ties(study: Study) -> Iterator[Drawing]:
         groups.setdefault(subject_of(row), []).append(row)
     risks = [(sum(row.assessment.risk or 0 for row in rows), rows) for rows in groups.values()]
     for risk, rows in sorted(risks, key=lambda item: -item[0])[:_BOW_TIES]:
-        for start in range(0, min(len(rows), 20 * _ROWS_ON_A_PAGE) * bool(risk), _ROWS_ON_A_PAGE):
-            yield draw_bow_tie(rows[start : start + _ROWS_ON_A_PAGE], study.frame)
+        if risk:
+            yield from _pages(partial(_bow_tie, rows, study.frame), min(len(rows), MOST_ROWS), _ROWS_ON_A_PAGE)
+
+
+def _bow_tie(rows: list[NamedRow], frame: Frame, shown: range) -> Drawing:
+    drawing = draw_bow_tie(rows[shown.start : shown.stop], frame)
+    if len(shown) == len(rows):
+        return drawing
+    return drawing._replace(title=f"{drawing.title}, of the deviation's {len(rows):,} rows")

@@ -38,7 +38,8 @@ def flow_chart(catalogue: Catalogue, procedure_id: int, *, is_after: bool = Fals
         FlowStep(catalogue.step_labels[pk].partition(" ")[0], step, levels[pk], f"{sheet}?step={pk}" * has_links)
         for pk, step in zip(levels, found[0].steps, strict=True)
     ]
-    return draw_flow_chart(found[0].name, steps, range(min(len(steps), MOST_STEPS)))
+    title = found[0].name + (f", the first {MOST_STEPS} of {len(steps):,} steps" if steps[MOST_STEPS:] else "")
+    return draw_flow_chart(title, steps, range(min(len(steps), MOST_STEPS)))
 
 
 def bow_tie(catalogue: Catalogue, row_id: int) -> Drawing:
