@@ -1,4 +1,5 @@
 import { bindCanvas } from "./canvas";
+import { guardTyping } from "./typing";
 
 /** Choosing another node saves what was typed for this one. */
 export function bindArgument(form: HTMLFormElement): void {
@@ -13,4 +14,7 @@ export function bindArgument(form: HTMLFormElement): void {
     form.requestSubmit(button);
     button.value = "save";
   });
+  guardTyping();
+  // So that the keyboard goes on from the node that it chose.
+  if (location.search && !location.hash) form.querySelector("[data-marked]")?.closest<SVGElement>("[data-node]")?.focus({ preventScroll: true });
 }

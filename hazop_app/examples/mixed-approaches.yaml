@@ -208,7 +208,7 @@ procedures:
         - {guide_word: Less time, deviation: Descent is given before the RNP AR arrival below has passed, component: Approach controller,
           cause: Rushing because spacing is tight, local_effect: Vertical separation is lost, system_effect: Collision-avoidance manoeuvre,
           detection: Conflict alert, recovery: Stop the descent, hep: misjudgement, psfs: [time-just-enough], precondition_rate: 0.001,
-          precondition_description: Crossings of the two paths, severity: hazardous, mitigations: [stca, ghost]}
+          precondition_description: Crossings of the two paths, severity: hazardous, mitigations: [stca, second]}
         - {guide_word: Less action, deviation: The intercept is given too close to the runway, component: Approach controller,
           cause: Making room for an RNP AR arrival behind, local_effect: The aircraft joins above the glide path, system_effect: Unstable approach,
           detection: The crew asks for more distance, recovery: Go around, hep: dare-to-act, precondition_rate: 0.01,

@@ -1,5 +1,6 @@
 """An argument in Goal Structuring Notation (GSN), as plain data."""
 
+import re
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
@@ -73,6 +74,17 @@ class Node(_Strict):
     module: Text = ""  # the file that it came from, if there were several
     extra: dict[Text, JsonValue] = {}  # the keys of a file that are kept and not used
 
+    @property
+    def challenged(self) -> list[str]:
+        """The nodes that its file says it challenges. For a link, such as “G1 -> S1”, both ends."""
+        given = self.extra.get("challenges") or []
+        items = given if isinstance(given, list) else [given]
+        return [end.strip() for item in items for end in re.split("->|<-", str(item))]
+
+    @property
+    def is_defeated(self) -> bool:
+        return str(self.extra.get("defeated") or "no").lower() not in ("no", "false", "off")
+
     def changed(self, **values: Any) -> "Node":
         return self.model_copy(update=values)
 
@@ -86,6 +98,8 @@ class Argument(_Strict):
     def _within_limits(self) -> Self:
         if sum(len(node.supported_by) + len(node.in_context_of) for node in self.nodes.values()) > MOST_LINKS:
             raise ValueError(f"An argument can have {MOST_LINKS:,} links")
+        if "module" in self.nodes:
+            raise ValueError("No node can have the id “module”, which gsn2x keeps for itself")
         if other := [key for key, node in self.nodes.items() if node.evidence and node.kind != "solution"]:
             raise ValueError(f"Only a solution cites evidence, and {other[0]} is none")
         return self

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import PurePosixPath
 from typing import Any
@@ -72,8 +72,12 @@ def _read_file(file: str, content: bytes) -> Argument:
         if not isinstance(document, dict):
             raise ArgumentError("", "A mapping from each node's id to its text and links is needed.")
         module = document.pop("module", None) or {}
+        if not isinstance(module, dict):
+            raise ArgumentError(
+                "module", "A mapping such as “name: Main” is needed, with a plain space after the colon."
+            )
         nodes = {key: _node(key, values) | {"module": file} for key, values in document.items()}
-        name = module.get("name") if isinstance(module, dict) else None
+        name = module.get("name")
         return read_argument(
             {"name": str(name or file.partition(".")[0] or file), "nodes": nodes, "modules": {file: module}}
         )
@@ -101,7 +105,7 @@ def _node(key: str, given: Any) -> dict[str, Any]:
         extra["nodeType"] = given["nodeType"]
     for theirs, ours in _LINKS.items():
         links = extra.pop(theirs, None) or []
-        node[ours] = [str(item) for item in links] if isinstance(links, list) else [links]
+        node[ours] = [str(item) for item in (links if isinstance(links, list) else [links])]
     with suppress(KeyError, TypeError, ValueError, RecursionError):
         node["evidence"] = json.loads(extra[_EVIDENCE])
         del extra[_EVIDENCE]
@@ -116,20 +120,22 @@ def write_gsn(argument: Argument, file: str = "") -> str:
         module.pop("uses", None)
     if file in ("", first) and (module or argument.name != first.partition(".")[0]):
         module["name"] = argument.name
-    nodes = {
-        key: dict(_written(key, node)) for key, node in argument.nodes.items() if file in ("", node.module or first)
-    }
+    nodes = {key: _as_written(key, node) for key, node in argument.nodes.items() if file in ("", node.module or first)}
     return yaml.safe_dump(
         ({"module": module} if module else {}) | nodes, sort_keys=False, allow_unicode=True, width=120
     )
 
 
-def _written(key: str, node: Node) -> Iterator[tuple[str, Any]]:
-    yield "text", node.text
-    if kind_of(key.removeprefix("C") if "challenges" in node.extra else key) != node.kind:
-        yield "nodeType", node.kind.capitalize()
-    yield from ((theirs, list(getattr(node, ours))) for theirs, ours in _LINKS.items() if getattr(node, ours))
-    yield from [("undeveloped", True)] * node.undeveloped
+def _as_written(key: str, node: Node) -> dict[str, Any]:
+    written: dict[str, Any] = {"text": node.text}
+    kept_kind = str(node.extra.get("nodeType", "")).lower().removeprefix("counter")
+    if kept_kind == node.kind:
+        written["nodeType"] = node.extra["nodeType"]
+    elif kept_kind or kind_of(key.removeprefix("C") if "challenges" in node.extra else key) != node.kind:
+        written["nodeType"] = node.kind.capitalize()
+    written |= {theirs: list(getattr(node, ours)) for theirs, ours in _LINKS.items() if getattr(node, ours)}
+    if node.undeveloped:
+        written["undeveloped"] = True
     if node.evidence:
-        yield _EVIDENCE, node.evidence.model_dump_json(exclude_defaults=True)
-    yield from node.extra.items()
+        written[_EVIDENCE] = node.evidence.model_dump_json(exclude_defaults=True)
+    return written | {name: value for name, value in node.extra.items() if name not in written}

@@ -55,6 +55,10 @@ def replaced(argument: Argument, key: str, new_key: str, node: Node) -> Argument
     if new_key != key and new_key in argument.nodes:
         raise ArgumentError("id", f"Another node is {new_key}.")
     nodes = argument.nodes | {key: node}
+    for other, item in nodes.items():
+        if new_key != key and key in item.challenged:  # a new id must not shake off a challenge
+            ends = (new_key if end == key else end for end in item.challenged)
+            nodes[other] = item.changed(extra=item.extra | {"challenges": " -> ".join(ends)})
     return _with(
         argument, {new_key if other == key else other: _relinked(item, key, new_key) for other, item in nodes.items()}
     )
@@ -69,6 +73,11 @@ def first_argument(frame: Frame, name: str) -> Argument:
         argument, key = added(argument, parent, kind, text, **values)
         return key
 
+    def add_rest(parent: str, whole: int) -> None:
+        """So that what is left out does not pass as supported."""
+        if whole > _MOST_GENERATED:
+            add(parent, "goal", f"The same holds for the other {whole - _MOST_GENERATED:,}", undeveloped=True)
+
     top = add(None, "goal", "The operation is acceptably safe")
     limits = f"{exact(criteria.acceptable_limit)} and unacceptable from {exact(criteria.unacceptable_limit)}"
     add(top, "context", f"A risk is acceptable up to {limits} per {criteria.exposure_unit}")
@@ -77,12 +86,9 @@ def first_argument(frame: Frame, name: str) -> Argument:
     for procedure in distinct_names([item.name for item in frame.procedures])[:_MOST_GENERATED]:
         goal = add(strategy, "goal", f"The risks of “{procedure}” are tolerable")
         add(goal, "solution", "The procedure's HAZOP rows", evidence=Evidence(kind="procedure", procedure=procedure))
-    add(
-        add(top, "goal", "The risks are tolerable together"),
-        "solution",
-        "The total of all rows",
-        evidence=Evidence(kind="study"),
-    )
+    add_rest(strategy, len(frame.procedures))
+    together = add(top, "goal", "The risks are tolerable together")
+    add(together, "solution", "The total of all rows", evidence=Evidence(kind="study"))
     targeted = [key for key, result in frame.library.analyses.items() if result.definition.get("target")]
     actions = frame.follow_up.actions
     wanted = [
@@ -97,4 +103,5 @@ def first_argument(frame: Frame, name: str) -> Argument:
         goal = add(top, "goal", text) if names else ""
         for item in names[:_MOST_GENERATED]:
             add(goal, "solution", item, evidence=Evidence.model_validate({"kind": kind, kind: item}))
+        add_rest(goal, len(names))
     return argument

@@ -1,5 +1,6 @@
 """Whether the evidence that a solution cites bears it out today."""
 
+import math
 from collections.abc import Iterator, Sequence
 from enum import StrEnum
 from functools import cached_property
@@ -8,10 +9,10 @@ from typing import NamedTuple
 import risk_engine
 from hazop_app.formats.argument import Evidence
 from hazop_app.formats.fields import is_invalid
-from hazop_app.formats.named_rows import StepName, distinct_names
+from hazop_app.formats.named_rows import distinct_names
 from hazop_app.formats.study import NamedRow, Study
 from hazop_app.formats.wording import counted, level_label, result_text, risk_text
-from hazop_app.safety_case.coverage import numbered_steps
+from hazop_app.safety_case.coverage import Coverage, coverage_of
 from risk_engine import Level
 
 
@@ -80,7 +81,7 @@ class Witness:
                     [self._by_ref[ref] for ref in dict.fromkeys(evidence.refs) if ref in self._by_ref]
                 )
                 if gone := [ref for ref in evidence.refs if ref not in self._by_ref]:
-                    yield Finding(Status.INCOMPLETE, f"Not in the study: {', '.join(gone[:20])}.")
+                    yield Finding(Status.INCOMPLETE, f"Not in the study: {_some(gone)}.")
             case "analysis" if result := self.frame.library.analyses.get(evidence.analysis):
                 status = {True: Status.SUPPORTED, False: Status.UNSUPPORTED, None: Status.INCOMPLETE}[
                     result.meets_target
@@ -142,26 +143,43 @@ class Witness:
         for fault, (status, text) in _OF_ROWS.items():
             if refs := [row.ref for row in rows if self._faults[row.ref] == fault]:
                 yield Finding(status, f"{text}: {counted(len(refs), 'row')}.", refs)
-        total = risk_engine.total((row.assessment for row in rows), self.frame.criteria)
-        left_out = f", leaving out {total.left_out:,}" * bool(total.left_out)
-        risk = (
-            f"{risk_text(total.residual_risk, self.frame.criteria)}, "
-            f"{level_label(total.residual_level).lower()}{left_out}"
-        )
-        text = f"{counted(len(rows), 'row')}" + f", with a total after mitigation of {risk}" * (
-            total.residual_risk is not None
-        )
-        yield Finding(
-            Status.UNSUPPORTED if total.residual_level == Level.UNACCEPTABLE else Status.SUPPORTED, f"{text}."
-        )
+        criteria = self.frame.criteria
+        total = risk_engine.total((row.assessment for row in rows), criteria)
+        text = counted(len(rows), "row")
+        if total.residual_risk is not None:
+            text += f", with a total after mitigation of {risk_text(total.residual_risk, criteria)}"
+            text += f", {level_label(total.residual_level).lower()}"
+            text += f", leaving out {total.left_out:,} with no risk index" if total.left_out else ""
+        is_unacceptable = total.residual_level == Level.UNACCEPTABLE
+        yield Finding(Status.UNSUPPORTED if is_unacceptable else Status.SUPPORTED, f"{text}.")
+        # Rows that are acceptable one by one may, together, need a mitigation that is only planned.
+        results = [row.assessment for row in rows]
+        today = math.fsum((item.risk if item.residual_pending else item.residual_risk) or 0 for item in results)
+        is_said = is_unacceptable or any(self._faults[row.ref] == "pending" for row in rows)
+        if not is_said and criteria.level(today) == Level.UNACCEPTABLE:
+            leaning = [row.ref for row in rows if row.assessment.residual_pending]
+            yield Finding(Status.INCOMPLETE, "The total leans on a mitigation that is not in place.", leaning)
+
+    @cached_property
+    def _coverage(self) -> Coverage:
+        return coverage_of(self.study)
 
     def _of_steps(self, procedure: str | None) -> Iterator[Finding]:
-        def has_rows(name: StepName) -> bool:
-            return bool(self.study.by_step[name.procedure][name.step])
+        lines = [line for line in self._coverage.lines if procedure in (None, line.name.procedure)]
+        bare = [
+            line.number
+            for line in lines
+            if not (self.study.by_step[line.name.procedure][line.name.step] or line.step.not_credible)
+        ]
+        if bare:
+            noun = "step" if len(bare) == 1 else "the steps"
+            yield Finding(Status.INCOMPLETE, f"Nobody has looked at {noun} {_some(bare)}.")
+        if procedure is None and (empty := [item.name for item in self.frame.procedures if not item.steps]):
+            yield Finding(Status.INCOMPLETE, f"There are no steps in {_some(empty)}.")
+        states = [square.state for line in lines for square in line.squares]
+        if left := states.count("open"):
+            yield Finding(Status.SUPPORTED, f"Open pairs of a step and a guide word: {left:,} of {len(states):,}.")
 
-        steps = [item for item in numbered_steps(self.frame) if procedure in (None, item[1].procedure)]
-        if bare := [number for number, name, step in steps if not (has_rows(name) or step.not_credible)]:
-            yield Finding(
-                Status.INCOMPLETE,
-                f"Nobody has looked at {'step' if len(bare) == 1 else 'the steps'} {', '.join(bare[:20])}.",
-            )
+
+def _some(names: Sequence[str]) -> str:
+    return ", ".join(names[:20]) + (f" and {len(names) - 20:,} more" if names[20:] else "")

@@ -27,7 +27,7 @@ class Structure:
         self.problems = [problem for key, node in self.nodes.items() for problem in self._wrong_links(key, node)]
         self.order = self._bottom_up()
         linked = {item for key, node in self.nodes.items() for item in (*self.support[key], *node.in_context_of)}
-        loose = [key for key in self.nodes if key not in linked and "challenges" not in self.nodes[key].extra]
+        loose = [key for key in self.nodes if key not in linked and not self.nodes[key].challenged]
         self.tops = [key for key in loose if self.nodes[key].kind == "goal"]
         self.problems += [
             Problem(key, "orphan", f"{key} is linked to nothing above it.") for key in loose if key not in self.tops[:1]
@@ -44,6 +44,9 @@ class Structure:
                     yield Problem(key, "missing", f"{key} links to {target}, which is not in the argument.")
                 elif (kind := self.nodes[target].kind) not in allowed:
                     yield Problem(key, "wrong_link", f"The {node.kind} {key} cannot {verb} the {kind} {target}.")
+        for target in node.challenged:
+            if target not in self.nodes:
+                yield Problem(key, "missing", f"{key} challenges {target}, which is not in the argument.")
         if node.undeveloped and (node.supported_by or node.kind not in MAY_SUPPORT):
             yield Problem(
                 key,

@@ -13,6 +13,10 @@ class Verdict:
         self.argument, self.structure = argument, Structure(argument)
         self.findings: dict[str, list[Finding]] = {}  # a node's own, the worst first
         self.statuses: dict[str, Status] = {}
+        self._challengers: dict[str, list[str]] = {}
+        for key, node in argument.nodes.items():
+            for target in () if node.is_defeated else node.challenged:
+                self._challengers.setdefault(target, []).append(key)
         for key in self.structure.order:
             if argument.nodes[key].kind not in ASIDES:
                 self.findings[key] = sorted(self._findings(key, witness), key=lambda finding: -finding.status.rank)
@@ -29,12 +33,11 @@ class Verdict:
         yield from (Finding(Status.INCOMPLETE, problem.text) for problem in faults)
         # The dialectic extension of a file is not edited here, but it must not be argued away.
         for item in (key, *node.in_context_of):
-            extra = self.argument.nodes[item].extra if item in self.argument.nodes else {}
-            if extra.get("defeated") is True or extra.get("defeatedRelation"):
+            own = self.argument.nodes.get(item)
+            if own and (own.is_defeated or own.extra.get("defeatedRelation")):
                 yield Finding(Status.UNSUPPORTED, f"Its file marks {item}, or a link of it, as defeated.")
-        for other, challenger in self.argument.nodes.items():
-            if key in str(challenger.extra.get("challenges", "")).split() and not challenger.extra.get("defeated"):
-                yield Finding(Status.INCOMPLETE, f"{other} challenges it.")
+            for other in self._challengers.get(item, ()):
+                yield Finding(Status.INCOMPLETE, f"{other} challenges {item}.")
 
     @property
     def status(self) -> Status:

@@ -83,24 +83,44 @@ def put(edit: Edit, argument: gsn.Argument) -> Argument:
 
 
 def put_files(edit: Edit, arguments: list[gsn.Argument]) -> dict[str, Any]:
-    """A module that an argument of the project uses, and that uses none itself, joins that argument."""
+    """Modules join into one argument, in whichever order they come."""
     counts, problems, ids = dict.fromkeys(["created", "updated", "unchanged"], 0), [], []
     for given in arguments:
-        present = [by_name(edit.catalogue, record.read()) for record in edit.catalogue.live(Argument)]
-        whole = next(
-            (
-                item
-                for item in present
-                if given.modules.keys() <= set(gsn_files.files_used(item)) or _is_index_of(given, item)
-            ),
-            None,
-        )
-        argument, change = gsn_files.joined(whole, given) if whole else given, edit.project.last_change
+        change = edit.project.last_change
+        present = {record: by_name(edit.catalogue, record.read()) for record in edit.catalogue.live(Argument)}
+        whole = next((item for item in present.values() if _uses(item, given) or _is_index_of(given, item)), None)
+        argument = gsn_files.joined(whole, given) if whole else given
+        # A module that came before the file that uses it has been an argument of its own until now.
+        while module := next((record for record, item in present.items() if _lacks(argument, item)), None):
+            argument = gsn_files.joined(argument, present.pop(module))
+            records.delete(edit, module)
+        for earlier in present.values():
+            if earlier.name == argument.name:
+                argument = _with_evidence_of(earlier, argument)
         is_new = not edit.catalogue.named(Argument, argument.name)
         ids.append(put(edit, argument).pk)
         counts["created" if is_new else "updated" if edit.project.last_change != change else "unchanged"] += 1
         problems += [Problem(kind="warning", message=text) for text in _doubts(edit.catalogue, argument)]
     return counts | {"arguments": ids, "problems": [vars(problem) for problem in problems]}
+
+
+def _uses(whole: gsn.Argument, part: gsn.Argument) -> bool:
+    """Whether the files of `part` are used by `whole`, or by each other."""
+    used = set(gsn_files.files_used(whole))
+    return bool(used & part.modules.keys()) and part.modules.keys() <= used | set(gsn_files.files_used(part))
+
+
+def _lacks(whole: gsn.Argument, part: gsn.Argument) -> bool:
+    return _uses(whole, part) and whole.modules.keys().isdisjoint(part.modules)
+
+
+def _with_evidence_of(earlier: gsn.Argument, argument: gsn.Argument) -> gsn.Argument:
+    """A solution that comes again in the same words, and cites nothing, keeps the evidence that it was given here."""
+    nodes = dict(argument.nodes)
+    for key, node in argument.nodes.items():
+        if (old := earlier.nodes.get(key)) and (old.kind, old.text) == (node.kind, node.text) and not node.evidence:
+            nodes[key] = node.changed(evidence=old.evidence)
+    return argument.model_copy(update={"nodes": nodes})
 
 
 def _is_index_of(given: gsn.Argument, present: gsn.Argument) -> bool:

@@ -8,7 +8,7 @@ from django.db.models import Count
 from hazop_app.formats.step_lists import read_steps
 from hazop_app.formats.study import BranchEntry, NotCredibleEntry, ProcedureEntry, StepEntry
 from hazop_app.models import Deviation, NotCredible, Procedure, Step
-from hazop_app.services import record_store
+from hazop_app.services import record_store, records
 from hazop_app.services.catalogue import Catalogue
 from hazop_app.services.editing import Edit
 from hazop_app.services.errors import InvalidError
@@ -71,11 +71,25 @@ def add_steps(edit: Edit, procedure: Procedure, steps: Sequence[StepEntry]) -> l
 
 
 def paste_steps(edit: Edit, procedure: Procedure, text: str) -> list[Step]:
+    earlier = step_ids(edit.catalogue, procedure.pk)
+    procedure = records.current(edit, procedure)
+    number = 1 + [heading.pk for heading, _ in edit.catalogue.outline].index(procedure.pk)
     try:
-        steps = read_steps(text, 1 + len(step_ids(edit.catalogue, procedure.pk)))
+        steps = read_steps(text, 1 + len(earlier), number)
     except ValueError as error:
         raise InvalidError.of("text", str(error)) from None
-    return add_steps(edit, procedure, steps)
+    made = add_steps(edit, procedure, steps)
+    if earlier:
+        _lead_on(edit, Step.objects.get(pk=earlier[-1]), made[0])
+    return made
+
+
+def _lead_on(edit: Edit, last: Step, added: Step) -> None:
+    """A decision that ended its procedure for want of a next step now leads to that step."""
+    ends = [branch for branch in last.branches if branch["to"] is None]
+    if len(last.branches) > 1 and len(ends) == 1 and ends[0]["label"] in ("Yes", "No", "Otherwise"):
+        branches = [branch | {"to": branch["to"] or added.pk} for branch in last.branches]
+        record_store.update(edit, last, {"branches": branches})
 
 
 def row_counts(catalogue: Catalogue) -> list[tuple[object, str, int]]:

@@ -127,6 +127,7 @@ def _change(edit: Edit, request: HttpRequest, record: Argument, key: str, form: 
         argument, key = changes.removed(argument, key), next(iter(parents), "")
     elif verb not in ("", "save", "select", "rename"):
         raise Http404
-    name = request.POST.get("name", "") if verb == "rename" else record.name
+    is_renamed = verb == "rename" or request.POST.get("name") != request.POST.get("seen_name")
+    name = request.POST.get("name", "") if is_renamed else record.name
     arguments.save(edit, record, argument.plain() | {"name": name})
     return target if verb == "select" else key

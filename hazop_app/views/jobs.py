@@ -15,7 +15,7 @@ from hazop_app.services.errors import ConflictError
 from hazop_app.views.access import in_project_posted_by, project_page
 from hazop_app.views.import_preview import listed_problems
 
-_SLOW_START_SECONDS = 10
+_SLOW_START_SECONDS, _PROBLEMS_SHOWN = 10, 5
 _IMPORTED = {"analyses": ("new analysis", "analyses"), "arguments": ("new argument", "arguments")}
 _OF_FILES = (Job.Kind.IMPORT, Job.Kind.EXPORT)
 
@@ -38,8 +38,11 @@ def page(request: HttpRequest, project: Project, job_id: UUID) -> HttpResponse:
             f"Imported {job.name}: {counted(result['created'], noun)}, {result['updated']:,} changed.",
             extra_tags=undo,
         )
-        for problem in result["problems"][:5] if "arguments" in result else ():
+        problems = result["problems"] if "arguments" in result else []
+        for problem in problems[:_PROBLEMS_SHOWN]:
             messages.error(request, problem["message"])
+        if more := len(problems[_PROBLEMS_SHOWN:]):
+            messages.error(request, f"And {counted(more, 'more problem')}. Each argument's page lists its own.")
         return redirect(back, project.pk)
     context = {
         "job": job,

@@ -37,6 +37,7 @@ def page(request: HttpRequest, project: Project) -> HttpResponse:
         "criteria": catalogue.criteria,
         "typed": request.POST,
         "chosen": chosen,
+        "most_steps": pictures.MOST_STEPS,
     }
     if chosen and chosen["steps"]:
         context["drawing"] = pictures.flow_chart(catalogue, chosen["id"], is_after=is_after, has_links=True)

@@ -37,6 +37,11 @@ class BranchesField(forms.CharField):
         self.ids = procedures.step_ids(catalogue, step.procedure_id) if step else []
         self.numbers = {pk: number for number, pk in enumerate(self.ids, 1)}
         self.following = self.numbers[step.pk] + 1 if step and step.pk != self.ids[-1] else None
+        self.present = step.branches if step else []
+        # The pages show the third step of the second procedure as 2.3.
+        self.targets = {str(number): number for number in self.numbers.values()} | {
+            catalogue.step_labels[pk].partition(" ")[0]: number for pk, number in self.numbers.items()
+        }
 
     def prepare_value(self, value: Any) -> Any:
         return (
@@ -47,8 +52,10 @@ class BranchesField(forms.CharField):
 
     def clean(self, value: Any) -> list[dict[str, Any]]:
         lines = [line for line in super().clean(value).splitlines() if line.strip()]
+        if lines == self.prepare_value(self.present).splitlines():
+            return list(self.present)  # the API allows labels that could not be typed
         try:
-            branches = read_branches(lines, {str(number): number for number in self.numbers.values()}, self.following)
+            branches = read_branches(lines, self.targets, self.following)
         except ValueError as error:
             raise forms.ValidationError(str(error)) from None
         return procedures.stored_branches(branches, self.ids)

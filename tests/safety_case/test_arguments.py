@@ -1,10 +1,15 @@
 import json
+from itertools import permutations
 
 import pytest
 import yaml
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.urls import reverse
 
+from hazop_app.formats.argument import read_argument
+from hazop_app.formats.study import Frame, ProcedureEntry
 from hazop_app.models import Project
+from hazop_app.safety_case.editing import first_argument, replaced
 from tests import needs
 from tests.office import pdf_pages
 from tests.safety_case.test_procedures import texts
@@ -195,6 +200,7 @@ def test_the_example_survives_a_copy_an_archive_a_file_and_a_revision(owner):
     owner.open_example()
     original, archive = whole(owner), owner.export("archive")
     assert original[2][0]["problems"] == [] and set(original[2][0]["statuses"].values()) >= {"supported", "incomplete"}
+    assert original[2][0]["statuses"]["Sn3"] == "supported"
     assert (
         owner.upload(owner.get(f"arguments/{owner.listed('arguments/')[0]['id']}/gsn.yaml").content, "a.yaml")[
             "result"
@@ -229,3 +235,89 @@ def test_two_people_edit_different_nodes_but_not_the_same_one(owner, member, cas
     save(owner, "G2", "Mine")
     assert "Someone has changed G1 to “Theirs”" in save(owner, "G1", "Late")
     assert [owner.get(path).json()["nodes"][key]["text"] for key in seen] == ["Theirs", "Mine"]
+
+
+def test_a_total_that_needs_a_planned_mitigation_is_no_support(owner):
+    # 150 acceptable rows of 9e-12 make 1.35e-9 today, which is over the limit, and 1.35e-10 after the mitigation.
+    owner.start_project(acceptable_limit=1e-11, unacceptable_limit=1e-9)
+    planned = owner.add("mitigations/", name="Alert", failure_probability=0.1, status="proposed")["id"]
+    owner.post("deviations/", [{"probability": 9e-12, "severity": "catastrophic", "mitigations": [planned]}] * 150)
+    argument = citing(owner, kind="study")
+    assert [cause["text"] for cause in argument["result"]["causes"]] == [
+        "The total leans on a mitigation that is not in place."
+    ]
+    owner.patch(f"mitigations/{planned}/", {"status": "in_place"})
+    assert result(owner, argument)["status"] == "supported"
+
+
+def test_a_procedure_added_later_keeps_the_top_goal_from_being_supported(owner, case):
+    owner.add("procedures/", name="Go-around")
+    assert result(owner, case[0])["status"] == "incomplete"
+
+
+def test_what_a_generated_argument_leaves_out_is_an_undeveloped_goal():
+    frame = Frame(procedures=[ProcedureEntry(f"Route {number}", "", ()) for number in range(103)])
+    nodes = first_argument(frame, "Case").nodes.values()
+    assert [node.text for node in nodes if node.undeveloped] == ["The same holds for the other 3"]
+
+
+SOUND = {
+    "G1": {"supported_by": ["Sn1"], "in_context_of": ["A1"]},
+    "A1": {},
+    "Sn1": {"evidence": {"kind": "document", "title": "Trial", "is_checked": True}},
+}
+
+
+@pytest.mark.parametrize(
+    ("key", "extra", "status"),
+    [
+        ("A1", {"defeated": "yes"}, "unsupported"),
+        ("A1", {"defeated": "no"}, "supported"),
+        ("G2", {"challenges": "A1"}, "incomplete"),
+        ("G2", {"challenges": ["Sn1"]}, "incomplete"),
+        ("G2", {"challenges": "G1->Sn1"}, "incomplete"),
+        ("G2", {"challenges": "G1", "defeated": True}, "supported"),
+    ],
+)
+def test_challenges_and_defeats_however_they_are_written(owner, project, key, extra, status):
+    assert owner.add("arguments/", name="A", nodes=SOUND | {key: {"extra": extra}})["result"]["status"] == status
+
+
+def test_a_new_id_does_not_shake_off_a_challenge():
+    argument = read_argument({"name": "A", "nodes": SOUND | {"G2": {"extra": {"challenges": "G1 -> Sn1"}}}})
+    assert replaced(argument, "G1", "Top", argument.nodes["G1"]).nodes["G2"].challenged == ["Top", "Sn1"]
+
+
+CHAIN = {
+    "a.yaml": "module: {name: Whole, uses: [b.yaml]}\nG1:\n text: Safe\n supportedBy: [G2]\n",
+    "b.yaml": "module: {name: Part, uses: [c.yaml]}\nG2:\n text: Tried\n supportedBy: [Sn1]\n",
+    "c.yaml": "Sn1:\n text: Trial\n",
+}
+
+
+@pytest.mark.parametrize("order", list(permutations(CHAIN)))
+def test_modules_join_in_any_order(owner, project, order):
+    for name in order:
+        assert owner.upload(CHAIN[name], name)["state"] == "done"
+    assert [(item["name"], sorted(item["nodes"])) for item in owner.listed("arguments/")] == [
+        ("Whole", ["G1", "G2", "Sn1"])
+    ]
+
+
+def test_a_file_imported_again_keeps_the_evidence_of_unchanged_solutions(owner, project):
+    owner.add("arguments/", name="a", nodes={key: SOUND["Sn1"] | {"text": "Trial"} for key in ("Sn1", "Sn2")})
+    owner.upload("Sn1:\n text: Trial\nSn2:\n text: Audit\n", "a.yaml")
+    assert ["evidence" in node for node in owner.listed("arguments/")[0]["nodes"].values()] == [True, False]
+
+
+def test_the_message_after_an_import_counts_the_problems_that_it_leaves_out(owner, project):
+    job = owner.upload("".join(f"C{number}:\n text: Loose\n" for number in range(8)), "a.yaml")
+    page = owner.browser.get(reverse("job", args=[project.pk, job["id"]]), follow=True)
+    assert "And 3 more problems" in page.text
+
+
+def test_undoing_an_import_gives_back_the_module_that_it_took_in(owner, project):
+    owner.upload(CHAIN["c.yaml"], "c.yaml")
+    batch = owner.upload(CHAIN["b.yaml"], "b.yaml")["result"]["batch"]
+    owner.submit(reverse("undo", args=[project.pk, batch]), {})
+    assert [(item["name"], list(item["nodes"])) for item in owner.listed("arguments/")] == [("c", ["Sn1"])]
