@@ -127,7 +127,7 @@ class Arguments(InProject):
 
     @extend_schema(
         parameters=[OpenApiParameter("module", str, description="One of its `modules`. By default all, in one file.")],
-        responses={(200, "application/yaml"): OpenApiTypes.STR},
+        responses={(200, "application/yaml"): OpenApiTypes.OBJECT},
     )
     def as_file(self, request: Request, project_id: int, pk: int) -> HttpResponse:
         """In the YAML of gsn2x."""

@@ -33,7 +33,7 @@ class Canvas:
     def node(self, title: str, href: str = "", **data: str) -> Iterator[None]:
         """What is drawn inside is one thing."""
         listed = "".join(f' data-{name}="{_safe(value)}"' for name, value in data.items())
-        live = f' tabindex="0" role="button" aria-label="{_safe(title)}"{listed}' * bool(self._is_live and data)
+        live = f' tabindex="0" role="button"{listed}' * bool(self._is_live and data)
         tag, link = ("a", f' href="{_safe(href)}"') if href else ("g", "")
         self._parts.append(f"<{tag}{link}{live}><title>{_safe(title)}</title>")
         yield

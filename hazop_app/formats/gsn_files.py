@@ -26,11 +26,11 @@ def holds_argument(content: bytes) -> bool:
     return bool(_FIRST_KEY.match(start) and re.search(r"(?m)(^[ \t]+|[{,] ?)(text|supportedBy) *:", start))
 
 
-def read_gsn(files: Mapping[str, bytes]) -> list[Argument]:
+def read_gsn(files: Mapping[str, bytes], encoding: str = "") -> list[Argument]:
     """A file and those that it `uses` are one argument. If none uses another, they all are."""
     if sum(map(len, files.values())) > MOST_BYTES:
         raise UnreadableError(f"Files of arguments can have {MOST_BYTES // 2**20} MB together.")
-    parts = {base_name(name): _read_file(base_name(name), content) for name, content in files.items()}
+    parts = {base_name(name): _read_file(base_name(name), content, encoding) for name, content in files.items()}
     used = {name for file, part in parts.items() for name in files_used(part) if name != file}
     groups = [[file] for file in parts if file not in used] if used else [list(parts)]
     for group in groups:
@@ -66,9 +66,9 @@ def joined(first: Argument, *others: Argument) -> Argument:
         raise UnreadableError(str(error)) from None
 
 
-def _read_file(file: str, content: bytes) -> Argument:
+def _read_file(file: str, content: bytes, encoding: str) -> Argument:
     try:
-        document = read_yaml(decode(content, "")[0], texts=("text", "name"))
+        document = read_yaml(decode(content, encoding)[0], texts=("text", "name"))
         if not isinstance(document, dict):
             raise ArgumentError("", "A mapping from each node's id to its text and links is needed.")
         module = document.pop("module", None) or {}

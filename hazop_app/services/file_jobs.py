@@ -113,7 +113,7 @@ def _import_models(run: jobs.Run, files: dict[str, bytes], encoding: str) -> Non
     if of_analyses and len(of_analyses) < len(files):
         raise InvalidError.of("file", "Import the analyses and the arguments one after the other.")
     definitions = {name: item for name, (item, _) in read_analysis_files(of_analyses, encoding).items()}
-    read = [] if of_analyses else read_gsn(files)
+    read = [] if of_analyses else read_gsn(files, encoding)
     with transaction.atomic():
         with transaction.atomic():
             with editing(job.user, job.project, batch=job.pk) as edit:

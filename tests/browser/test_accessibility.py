@@ -54,5 +54,5 @@ def test_no_page_has_a_serious_finding(page):
 
 def test_the_api_reference_works_under_the_content_security_policy(page):
     page.goto("/api/v1/docs/")
-    page.get_by_text("/api/v1/projects/{project_id}/summary/").click()
+    page.get_by_text("/api/v1/jobs/{id}/", exact=True).first.click()
     expect(page.get_by_role("button", name="Try it out")).to_be_visible()
