@@ -24,7 +24,7 @@ def _give_back_memory() -> None:
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the server's to handle
     django.setup()
-    from hazop_app.tasks import app, run_job
+    from hazop_app.tasks import app, run_job, tune_process_for_jobs
 
     app.conf.task_always_eager = True  # a job that a job starts runs here too
 
@@ -36,7 +36,7 @@ def main() -> None:
             _give_back_memory()
 
     gc.freeze()
-    gc.set_threshold(100_000)  # a job makes millions of objects, and few cycles
+    tune_process_for_jobs()
     pool = ThreadPoolExecutor(_JOBS_AT_ONCE)
     for line in sys.stdin:
         if line.strip():

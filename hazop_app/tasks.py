@@ -1,5 +1,6 @@
 """The Celery task that runs a job, and getting it to a worker: through the broker, or to this server's own."""
 
+import gc
 import os
 import subprocess
 import sys
@@ -78,3 +79,9 @@ def start_supervising() -> None:
                 tidy()
 
     threading.Thread(target=supervise, daemon=True).start()
+
+
+def tune_process_for_jobs() -> None:
+    gc.set_threshold(100_000)  # a job makes millions of objects, and few cycles
+    if hasattr(os, "nice"):
+        os.nice(10)  # typing comes before a report; threads and children that start later inherit it

@@ -1,24 +1,33 @@
 """The sum of the rows' risk indices, always with the count of rows that it leaves out."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from operator import attrgetter
+from typing import Any, NamedTuple
 
 from risk_engine.criteria import LEVELS, Criteria, Level
 from risk_engine.row import Assessment
 
+SUMMAND = ("level", "risk", "residual_risk", "residual_risk_general", "residual_pending")  # of an assessment
 
-@dataclass(frozen=True, kw_only=True)
-class Subtotal:
-    """One row, or the sums of several that have the same level, so that a database can do the adding."""
+# How many numbers were added, and a few terms whose sum is theirs exactly. Taking 1e-3 out of a rounded sum would
+# leave an error greater than a row of 1e-20.
+Sum = tuple[int, Sequence[float]]
 
-    level: Level | None
-    rows: int
-    rows_with_risk: int
-    risk: float | None
-    residual_risk: float | None
-    residual_risk_general: float | None
-    residual_pending: bool
+
+class Subtotal(NamedTuple):
+    """Of rows that have the same level. Rows can be taken out again without a trace."""
+
+    rows: int = 0
+    pending: int = 0
+    risk: Sum = (0, ())
+    residual_risk: Sum = (0, ())
+    residual_risk_general: Sum = (0, ())
+
+
+ByLevel = Mapping[str, Subtotal]  # blank for unassessed rows
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,39 +49,60 @@ class Total:
 
 def total(assessments: Iterable[Assessment], criteria: Criteria | None = None) -> Total:
     """The total of assessed rows, judged by the limits."""
-    subtotals = [
-        Subtotal(
-            level=item.level,
-            rows=1,
-            rows_with_risk=item.risk is not None,
-            risk=item.risk,
-            residual_risk=item.residual_risk,
-            residual_risk_general=item.residual_risk_general,
-            residual_pending=item.residual_pending,
+    return combine([added({}, map(attrgetter(*SUMMAND), assessments))], criteria or Criteria())
+
+
+def added(subtotals: ByLevel, summands: Iterable[Sequence[Any]], sign: int = 1) -> dict[str, Subtotal]:
+    """With the summands put in, or by a sign of -1 taken out."""
+    by_level = defaultdict(list)
+    for summand in summands:
+        by_level[summand[0] or ""].append(summand)
+    result = dict(subtotals)
+    for level, group in by_level.items():
+        _, risks, residuals, generals, pending = zip(*group, strict=True)
+        held = result.get(level, Subtotal())
+        result[level] = Subtotal(
+            held.rows + sign * len(group),
+            held.pending + sign * sum(pending),
+            _added(held.risk, risks, sign),
+            _added(held.residual_risk, residuals, sign),
+            _added(held.residual_risk_general, generals, sign),
         )
-        for item in assessments
-    ]
-    return combine(subtotals, criteria or Criteria())
+    return {level: subtotal for level, subtotal in result.items() if subtotal.rows}
 
 
-def combine(parts: Sequence[Subtotal], criteria: Criteria) -> Total:
-    risk = _sum(part.risk for part in parts)
-    residual = _sum(part.residual_risk for part in parts)
+def combine(groups: Sequence[ByLevel], criteria: Criteria) -> Total:
+    parts = [part for group in groups for part in group.values()]
+    counts = Counter[str]()
+    for group in groups:
+        for level, part in group.items():
+            counts[level] += part.rows
+    risk = _value([part.risk for part in parts])
+    residual = _value([part.residual_risk for part in parts])
+    left_out = sum(part.rows - part.risk[0] for part in parts)
     return Total(
         total_risk=risk,
         level=None if risk is None else criteria.level(risk),
-        rows=sum(part.rows for part in parts),
-        left_out=sum(part.rows - part.rows_with_risk for part in parts),
-        unassessed=sum(part.rows for part in parts if part.level is None),
-        class_only=sum(part.rows - part.rows_with_risk for part in parts if part.level is not None),
-        rows_by_level={level: sum(part.rows for part in parts if part.level == level) for level in LEVELS},
+        rows=counts.total(),
+        left_out=left_out,
+        unassessed=counts[""],
+        class_only=left_out - counts[""],
+        rows_by_level={level: counts[level] for level in LEVELS},
         residual_risk=residual,
         residual_level=None if residual is None else criteria.level(residual),
-        residual_risk_general=_sum(part.residual_risk_general for part in parts),
-        residual_pending=any(part.residual_pending for part in parts),
+        residual_risk_general=_value([part.residual_risk_general for part in parts]),
+        residual_pending=any(part.pending for part in parts),
     )
 
 
-def _sum(values: Iterable[float | None]) -> float | None:
-    known = [value for value in values if value is not None]
-    return math.fsum(known) if known else None
+def _added(held: Sum, values: Iterable[float | None], sign: int) -> Sum:
+    known = [sign * value for value in values if value is not None]
+    rest, terms = [*held[1], *known], []
+    while term := math.fsum(rest):  # each is what rounding left of the one before
+        terms.append(term)
+        rest.append(-term)
+    return held[0] + sign * len(known), terms
+
+
+def _value(sums: Sequence[Sum]) -> float | None:
+    return math.fsum([term for _, terms in sums for term in terms]) if any(count for count, _ in sums) else None

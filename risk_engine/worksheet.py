@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from copy import copy
+from functools import cache
+from operator import attrgetter
 from typing import Any, TypeVar
 
 import numpy as np
@@ -55,6 +57,7 @@ class Calculation:
 
     def __init__(self, rows: Sequence[Row], library: Library, criteria: Criteria) -> None:
         self.rows, self.library, self.criteria = rows, library, criteria
+        self._invalid = [(index, row.invalid) for index, row in enumerate(rows) if row.invalid]
         self._find_probability()
         self._find_likelihood()
         self._find_risk()
@@ -70,16 +73,22 @@ class Calculation:
 
     def _find_probability(self) -> None:
         heps = [None if row.hep is None else _look_up(self.library.heps, row.hep, "hep").value for row in self.rows]
-        psfs = [[_look_up(self.library.psfs, key, "psfs") for key in row.psfs] for row in self.rows]
-        products = [math.prod(psf.value for psf in listed if psf.is_multiplier) for listed in psfs]
+        effect_of = cache(self._effect_of_psfs)  # few combinations serve many rows
+        effects = [effect_of(*row.psfs) for row in self.rows]
         self.nominal = self._typed_or("probability", _floats(heps))
-        self.composite = self._typed_or("psf_value", _floats(products))
-        self.floor = _floats(max((psf.value for psf in listed if not psf.is_multiplier), default=0) for listed in psfs)
+        self.composite = self._typed_or("psf_value", _floats([product for product, _ in effects]))
+        self.floor = _floats([floor for _, floor in effects])
         self.adjusted = adjust(self.nominal, self.composite)
         self.is_linked = np.array([row.analysis is not None for row in self.rows], dtype=np.bool_)
         linked = _floats(None if row.analysis is None else self._linked(row.analysis) for row in self.rows)
         probability = np.where(self.is_linked, linked, np.maximum(self.adjusted, self.floor))
         self.probability = np.where(self._spoilt(PROBABILITY_INPUTS), np.nan, probability)
+
+    def _effect_of_psfs(self, *keys: str) -> tuple[float, float]:
+        """The product of the multipliers, and the highest floor."""
+        psfs = [_look_up(self.library.psfs, key, "psfs") for key in keys]
+        floors = [psf.value for psf in psfs if not psf.is_multiplier]
+        return math.prod(psf.value for psf in psfs if psf.is_multiplier), max(floors, default=0)
 
     def _linked(self, link: str) -> float | None:
         if (output := self.library.output(link)) is None:
@@ -113,14 +122,16 @@ class Calculation:
         self.residual_level = self._level(self.residual, self.residual_class)
 
     def _residual(self, field: str, credited: Sequence[Sequence[Mitigation]]) -> tuple[Floats, Flags]:
-        factors = _floats(math.prod(item.factor for item in listed) for listed in credited)
+        factors, pending = [1.0] * len(credited), [False] * len(credited)
+        for index, listed in enumerate(credited):
+            for item in listed:
+                factor = item.factor
+                factors[index] *= factor
+                # A typed residual may lean on any of the row's mitigations, also on one with no failure probability.
+                if item.is_pending and (factor < 1 or getattr(self.rows[index], field) is not None):
+                    pending[index] = True
         no_credit = np.isnan(self.risk) | self._spoilt(RESIDUAL_INPUTS)
-        # A typed residual may lean on any of the row's mitigations, also on one with no failure probability.
-        pending = [
-            any(item.is_pending and (item.factor < 1 or getattr(row, field) is not None) for item in listed)
-            for row, listed in zip(self.rows, credited, strict=True)
-        ]
-        residual = np.where(no_credit, self.risk, self._typed_or(field, self.risk * factors))
+        residual = np.where(no_credit, self.risk, self._typed_or(field, self.risk * _floats(factors)))
         return residual, np.array(pending, dtype=np.bool_) & ~no_credit
 
     def _level(self, risk: Floats, likelihood_class: Indices) -> Indices:
@@ -133,9 +144,8 @@ class Calculation:
     def _typed_or(self, field: str, fallback: ArrayLike) -> Floats:
         allowed = NUMBER_RANGES[field]
         try:
-            typed = _floats(
-                None if (value := getattr(row, field)) is None else allowed.check(value) for row in self.rows
-            )
+            given = map(attrgetter(field), self.rows)
+            typed = _floats([math.nan if value is None else allowed.check(value) for value in given])
         except ValueError as error:
             raise ValueError(f"{field}: {error}") from None
         return np.where(np.isnan(typed), fallback, typed)
@@ -145,7 +155,9 @@ class Calculation:
         return np.array([_look_up(indices, getattr(row, field), field) for row in self.rows], dtype=np.int64)
 
     def _spoilt(self, inputs: frozenset[str] | set[str]) -> Flags:
-        return np.array([not inputs.isdisjoint(row.invalid) for row in self.rows], dtype=np.bool_)
+        spoilt = np.zeros(len(self.rows), dtype=np.bool_)
+        spoilt[[index for index, names in self._invalid if not inputs.isdisjoint(names)]] = True
+        return spoilt
 
     def _overridden(self, row: Row, has_likelihood: bool) -> list[str]:
         overridden = []

@@ -1,6 +1,7 @@
-from pydantic_core import to_json
 from dataclasses import asdict
 from typing import Any
+
+from pydantic_core import to_json
 
 from hazop_app.cli.reading import printable, report_problems, use_utf8
 from hazop_app.formats.csv_writer import write_csv

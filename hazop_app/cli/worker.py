@@ -1,4 +1,3 @@
-import gc
 import socket
 import sys
 from contextlib import suppress
@@ -18,7 +17,7 @@ def run(concurrency: int, check: bool) -> None:
         raise CommandError("CELERY_BROKER_URL is not set. Without it no worker is needed: hazop serve runs the jobs.")
     from celery import signals
 
-    from hazop_app.tasks import app
+    from hazop_app.tasks import app, tune_process_for_jobs
 
     name = f"{settings.CELERY_TASK_DEFAULT_QUEUE}@{socket.gethostname()}"
     if check:
@@ -31,7 +30,7 @@ def run(concurrency: int, check: bool) -> None:
         close_old_connections()
 
     signals.task_prerun.connect(refresh_connection)
-    gc.set_threshold(100_000)  # a job makes millions of objects, and few cycles
+    tune_process_for_jobs()
     pool = "threads" if sys.platform == "win32" else "prefork"
     app.worker_main(
         [

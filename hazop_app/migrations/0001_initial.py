@@ -1,8 +1,9 @@
+import uuid
+
 import django.contrib.auth.models
 import django.contrib.auth.validators
 import django.db.models.deletion
 import django.utils.timezone
-import uuid
 from django.conf import settings
 from django.db import migrations, models
 
@@ -1027,6 +1028,20 @@ class Migration(migrations.Migration):
             field=models.ForeignKey(null=True, on_delete=django.db.models.deletion.RESTRICT, to="hazop_app.step"),
         ),
         migrations.CreateModel(
+            name="Subtotal",
+            fields=[
+                ("key", models.CharField(max_length=50, primary_key=True, serialize=False)),
+                ("step", models.BigIntegerField(null=True)),
+                ("sums", models.TextField()),
+                (
+                    "project",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="subtotals", to="hazop_app.project"
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="Token",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -1105,10 +1120,7 @@ class Migration(migrations.Migration):
                 (
                     "project",
                     models.ForeignKey(
-                        db_index=False,
-                        on_delete=django.db.models.deletion.CASCADE,
-                        related_name="assessments",
-                        to="hazop_app.project",
+                        on_delete=django.db.models.deletion.CASCADE, related_name="assessments", to="hazop_app.project"
                     ),
                 ),
             ],
@@ -1172,20 +1184,5 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="deviation",
             constraint=models.UniqueConstraint(fields=("project", "ref"), name="ref_is_unique"),
-        ),
-        migrations.AddIndex(
-            model_name="assessment",
-            index=models.Index(
-                fields=[
-                    "project",
-                    "step",
-                    "level",
-                    "risk",
-                    "residual_risk",
-                    "residual_risk_general",
-                    "residual_pending",
-                ],
-                name="totals",
-            ),
         ),
     ]

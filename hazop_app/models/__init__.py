@@ -20,6 +20,7 @@ from hazop_app.models.record import KeyedRecord, Record
 from hazop_app.models.report_asset import ReportAsset
 from hazop_app.models.revision import Revision, Signature
 from hazop_app.models.statement import Acceptance, Comment
+from hazop_app.models.subtotal import Subtotal
 from hazop_app.models.upload import Upload
 
 __all__ = [
@@ -56,6 +57,7 @@ __all__ = [
     "Severity",
     "Signature",
     "Step",
+    "Subtotal",
     "Token",
     "Upload",
     "User",

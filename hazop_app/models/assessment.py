@@ -8,11 +8,11 @@ from hazop_app.models.project import Project
 class Assessment(models.Model):
     """The engine's result for a row that is not deleted, written in the transaction that changes any of its inputs.
 
-    A narrow table of its own, which repeats the row's step and severity, keeps totals and library changes quick.
+    A narrow table of its own, which repeats the row's step and severity, keeps the matrix and library changes quick.
     """
 
     deviation = models.OneToOneField(Deviation, models.CASCADE, primary_key=True, related_name="assessment")
-    project = models.ForeignKey(Project, models.CASCADE, related_name="assessments", db_index=False)
+    project = models.ForeignKey(Project, models.CASCADE, related_name="assessments")
     step = models.BigIntegerField(null=True)
     severity = models.CharField(max_length=80, null=True)
 
@@ -28,23 +28,6 @@ class Assessment(models.Model):
     residual_pending = models.BooleanField()
     residual_general_pending = models.BooleanField()
     overridden = models.TextField()  # field names, between spaces
-
-    class Meta:
-        # It holds all that the totals add up, in the order in which they are grouped.
-        indexes = [
-            models.Index(
-                fields=[
-                    "project",
-                    "step",
-                    "level",
-                    "risk",
-                    "residual_risk",
-                    "residual_risk_general",
-                    "residual_pending",
-                ],
-                name="totals",
-            )
-        ]
 
     def __str__(self) -> str:
         return f"Assessment of {self.deviation}"

@@ -6,6 +6,7 @@ from typing import Any
 from django.db import connection, models
 
 _MOST_PARAMETERS = 20_000  # SQLite allows 32,766
+_FEWEST_TO_COPY = 100  # rows
 
 
 def insert(
@@ -14,28 +15,47 @@ def insert(
     """Values must be ready for the database (JSON as text). With `replace`, a row overwrites that of its key."""
     if not rows:
         return
-    quote = connection.ops.quote_name
-    sql = (
-        f"INSERT INTO {quote(model._meta.db_table)} ({', '.join(map(quote, columns))}) "
-        f"VALUES ({', '.join(['%s'] * len(columns))})"
-    )
-    if replace:
-        key, *others = map(quote, columns)
-        sql += f" ON CONFLICT ({key}) DO UPDATE SET {', '.join(f'{name} = excluded.{name}' for name in others)}"
+    table = connection.ops.quote_name(model._meta.db_table)
+    key, *others = names = list(map(connection.ops.quote_name, columns))
+    listed = ", ".join(names)
+    updates = ", ".join(f"{name} = excluded.{name}" for name in others)
+    on_conflict = f" ON CONFLICT ({key}) DO UPDATE SET {updates}" if replace else ""
     with connection.cursor() as cursor:
-        cursor.executemany(sql, rows)
+        if connection.vendor != "postgresql" or len(rows) < _FEWEST_TO_COPY:
+            marks = ", ".join(["%s"] * len(names))
+            cursor.executemany(f"INSERT INTO {table} ({listed}) VALUES ({marks}){on_conflict}", rows)
+        elif replace:  # COPY itself can only add
+            cursor.execute(f"CREATE TEMPORARY TABLE arriving AS SELECT {listed} FROM {table} WITH NO DATA")
+            _copy(cursor, f"arriving ({listed})", rows)
+            cursor.execute(f"INSERT INTO {table} ({listed}) SELECT * FROM arriving{on_conflict}")
+            cursor.execute("DROP TABLE arriving")
+        else:
+            _copy(cursor, f"{table} ({listed})", rows)
+
+
+def _copy(cursor: Any, target: str, rows: Sequence[Sequence[Any]]) -> None:
+    with connection.wrap_database_errors, cursor.copy(f"COPY {target} FROM STDIN") as copy:
+        for row in rows:
+            copy.write_row(row)
 
 
 def select(
-    model: type[models.Model], columns: Sequence[str], key: str, values: Collection[int], order: str = ""
-) -> Iterator[tuple[Any, ...]]:
+    model: type[models.Model], columns: Sequence[str], key: str, values: Collection[Any], order: str = ""
+) -> list[tuple[Any, ...]]:
     """The rows whose `key` is one of `values`, as the driver gives them: JSON as text, and a flag maybe as 0 or 1."""
     quote = connection.ops.quote_name
-    start = f"SELECT {', '.join(map(quote, columns))} FROM {quote(model._meta.db_table)} WHERE {quote(key)} IN"
+    start = f"SELECT {', '.join(map(quote, columns))} FROM {quote(model._meta.db_table)} WHERE {quote(key)}"
+    found = []
     with connection.cursor() as cursor:
         for part in in_parts(values):
-            cursor.execute(f"{start} ({', '.join(['%s'] * len(part))}) ORDER BY {quote(order or key)}", part)
-            yield from cursor.fetchall()
+            if connection.vendor == "postgresql" and isinstance(part[0], int):
+                # psycopg is slow over thousands of placeholders, and over a list. The text takes the column's type.
+                among, parameters = "= ANY(%s)", [f"{{{','.join(map(str, part))}}}"]
+            else:
+                among, parameters = f"IN ({', '.join(['%s'] * len(part))})", part
+            cursor.execute(f"{start} {among} ORDER BY {quote(order or key)}", parameters)
+            found += cursor.fetchall()
+    return found
 
 
 def in_parts(values: Collection[Any]) -> Iterator[list[Any]]:

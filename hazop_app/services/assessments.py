@@ -4,6 +4,7 @@ import json
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import fields
+from operator import attrgetter, itemgetter
 from typing import Any
 
 from django.db.models import QuerySet
@@ -14,33 +15,39 @@ from hazop_app.formats.fields import is_invalid
 from hazop_app.formats.follow_up import Numbers, accepted_numbers, still_stands
 from hazop_app.formats.row_json import row_json
 from hazop_app.models import Acceptance, Assessment, Comment, Deviation, bulk
-from hazop_app.services import row_store
+from hazop_app.services import row_store, subtotals
 from hazop_app.services.catalogue import Catalogue
 from hazop_app.services.row_store import StoredRow
 
 _RESULTS = [field.name for field in fields(risk_engine.Assessment) if field.name != "overridden"]
+_LEVELS = ("level", "residual_level")
+_PLAIN = [name for name in _RESULTS if name not in _LEVELS]
+_COLUMNS = ["deviation_id", "project_id", "step", "severity", "overridden", *_LEVELS, *_PLAIN]
+_plain_results = attrgetter(*_PLAIN)
+_summed = itemgetter(*map(_COLUMNS.index, subtotals.COLUMNS))
 
 
 def store(catalogue: Catalogue, rows: Collection[StoredRow]) -> None:
     live = [row for row in rows if not row.deleted]
     inputs = [engine_row(row.cells, catalogue.mitigations) for row in live]
     results = risk_engine.assess(inputs, catalogue.library, catalogue.criteria)
-    bulk.insert(
-        Assessment,
-        ["deviation_id", "project_id", "step", "severity", "overridden", *_RESULTS],
-        [
-            [
-                row.id,
-                catalogue.project.pk,
-                None if is_invalid(row.cells["step"]) else row.cells["step"],
-                given.severity,
-                " ".join(result.overridden),
-                *(_plain(getattr(result, name)) for name in _RESULTS),
-            ]
-            for row, given, result in zip(live, inputs, results, strict=True)
-        ],
-        replace=True,
-    )
+    project = catalogue.project
+    values = [
+        (
+            row.id,
+            project.pk,
+            None if is_invalid(row.cells["step"]) else row.cells["step"],
+            given.severity,
+            " ".join(result.overridden),
+            result.level and result.level.value,
+            result.residual_level and result.residual_level.value,
+            *_plain_results(result),
+        )
+        for row, given, result in zip(live, inputs, results, strict=True)
+    ]
+    old = bulk.select(Assessment, subtotals.COLUMNS, "deviation_id", [row.id for row in rows])
+    subtotals.exchange(project, old, map(_summed, values))
+    bulk.insert(Assessment, _COLUMNS, values, replace=True)
     for part in bulk.in_parts([row.id for row in rows if row.deleted]):
         Assessment.objects.filter(deviation__in=part).delete()
 
@@ -88,7 +95,3 @@ def _acceptance_json(acceptance: Acceptance, present: Numbers) -> dict[str, Any]
 
 def derivation(catalogue: Catalogue, row: StoredRow) -> list[risk_engine.DerivationStep]:
     return risk_engine.explain(engine_row(row.cells, catalogue.mitigations), catalogue.library, catalogue.criteria)
-
-
-def _plain(value: object) -> object:
-    return value.value if isinstance(value, risk_engine.Level) else value

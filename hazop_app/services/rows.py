@@ -9,7 +9,7 @@ from uuid import UUID
 from hazop_app.formats.fields import EXTRA, FIELDS, Cells, blank_cells, field_named, is_blank, is_invalid
 from hazop_app.formats.reading.sheet import MOST_ROWS
 from hazop_app.models import Change, Column, Deviation, Mitigation, Record, Step, bulk
-from hazop_app.services import analysis_revival, positions, record_store, row_store
+from hazop_app.services import analysis_revival, positions, record_store, row_store, subtotals
 from hazop_app.services.catalogue import KEYED_FIELDS
 from hazop_app.services.editing import Edit
 from hazop_app.services.errors import ConflictError, InvalidError, NotFoundError
@@ -70,7 +70,7 @@ def create(edit: Edit, drafts: Sequence[Cells], *, before: int | None = None) ->
     """At the end of the sheet, or before a row. A draft may have a `ref`."""
     if not drafts:
         return []
-    if edit.project.assessments.count() + len(drafts) > MOST_ROWS:
+    if subtotals.row_count(edit.project) + len(drafts) > MOST_ROWS:
         raise InvalidError.of("non_field_errors", f"A project can hold {MOST_ROWS:,} rows.")
     refs = _refs(edit, [draft.get("ref") for draft in drafts])
     created = []

@@ -1,24 +1,24 @@
-"""Totals and matrix counts, added up by the database from the stored assessments."""
+"""Totals and matrix counts, from the stored assessments."""
 
-from collections import defaultdict
 from dataclasses import asdict
 from typing import Any
 
-from django.db.models import Count, Q, QuerySet, Sum
+from django.db.models import Count
 
 from hazop_app.formats.matrix_table import Counts
-from hazop_app.models import Assessment, Project
+from hazop_app.models import Project
+from hazop_app.services import subtotals
 from hazop_app.services.catalogue import Catalogue
-from risk_engine import Criteria, Level, Total, matrix_cells
-from risk_engine.totals import Subtotal, combine
+from risk_engine import Criteria, Total, matrix_cells
+from risk_engine.totals import combine
 
 
 def summary(catalogue: Catalogue) -> dict[str, Any]:
     """The project's total, with that of each procedure and step."""
-    by_step = _subtotals(catalogue.project.assessments.all(), "step")
+    by_step = subtotals.by_step(catalogue.project)
 
     def total(*steps: int | None) -> dict[str, Any]:
-        return dict(vars(combine([part for step in steps for part in by_step.get(step, ())], catalogue.criteria)))
+        return dict(vars(combine([by_step[step] for step in steps if step in by_step], catalogue.criteria)))
 
     procedures = [
         {"id": procedure.pk, "name": procedure.name, "label": f"{number} {procedure.name}"}
@@ -39,7 +39,7 @@ def summary(catalogue: Catalogue) -> dict[str, Any]:
 
 
 def of_projects(projects: list[Project]) -> list[tuple[Project, Criteria, Total]]:
-    by_project = _subtotals(Assessment.objects.filter(project__in=projects), "project")
+    by_project = subtotals.by_project(projects)
     # A total is judged by the limits alone, so the classes need not be read.
     limits = [
         Criteria(acceptable_limit=item.acceptable_limit, unacceptable_limit=item.unacceptable_limit)
@@ -72,28 +72,3 @@ def matrix(catalogue: Catalogue) -> dict[str, Any]:
     ]
     unplaced = sum(before.values()) - sum(cell["rows"] for cell in cells)
     return {"matrix": catalogue.project.matrix, "cells": cells, "unplaced": unplaced}
-
-
-def _subtotals(assessments: QuerySet[Assessment], group: str) -> dict[int | None, list[Subtotal]]:
-    sums = assessments.values_list(group, "level").annotate(
-        Count("project"),
-        Count("risk"),
-        Sum("risk"),
-        Sum("residual_risk"),
-        Sum("residual_risk_general"),
-        pending=Count("project", filter=Q(residual_pending=True)),
-    )
-    by_group = defaultdict(list)
-    for key, level, rows, with_risk, risk, residual, general, pending in sums:
-        by_group[key].append(
-            Subtotal(
-                level=Level(level) if level else None,
-                rows=rows,
-                rows_with_risk=with_risk,
-                risk=risk,
-                residual_risk=residual,
-                residual_risk_general=general,
-                residual_pending=pending > 0,
-            )
-        )
-    return by_group

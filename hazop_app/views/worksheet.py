@@ -19,7 +19,7 @@ from hazop_app.models import (
     Record,
     Severity,
 )
-from hazop_app.services import assessments, batches, history, presence, projects, solving, totals
+from hazop_app.services import assessments, batches, history, presence, projects, rows, solving, totals
 from hazop_app.services.catalogue import Catalogue
 from hazop_app.views.access import in_project, project_page
 from risk_engine import tables
@@ -70,7 +70,9 @@ def news(request: HttpRequest, project: Project) -> HttpResponse:
             or any(kind == "likelihood_class" for kind, *_ in changes)
         )
         row_ids = [] if reload else [row_id for kind, row_id, _ in changes if kind in history.ROW_KINDS]
-        answer |= batches.present_state(catalogue, row_ids) | {"reload": reload, "catalogue": _choices(catalogue)}
+        answer |= batches.present_state(catalogue, row_ids) | {"reload": reload}
+        if reload or any(kind != rows.KIND for kind, *_ in changes):
+            answer["catalogue"] = _choices(catalogue)
     return JsonResponse(answer)
 
 

@@ -143,4 +143,4 @@ def test_the_number_of_queries_does_not_grow_with_the_rows(owner):
         assert {answer.status_code for answer in answers} == {200}
         return len(captured)
 
-    assert queries(10) == queries(200)
+    assert queries(100) == queries(400)

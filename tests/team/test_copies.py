@@ -58,6 +58,7 @@ def test_every_table_of_a_project_is_copied_or_known_not_to_be():
         "Invitation",
         "Presence",
         "Assessment",
+        "Subtotal",
         "Job",
         "JobFile",
         "Upload",

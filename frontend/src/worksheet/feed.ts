@@ -36,7 +36,7 @@ export class Feed {
           const silence = setTimeout(() => this.setAbsence("away"), SILENCE_MS);
           const news = await this.fetchNews().finally(() => clearTimeout(silence));
           this.setAbsence(null);
-          if (news.catalogue && isIdle() && ownBatches === this.ownBatches) {
+          if (news.summary && isIdle() && ownBatches === this.ownBatches) {
             this.takeNews(news);
             show();
           }
@@ -79,9 +79,9 @@ export class Feed {
   }
 
   private takeNews(news: News): void {
-    if (!news.catalogue) return;
+    if (!news.summary) return;
     this.seen = news.change;
-    this.study.setCatalogue(news.catalogue, news.change);
+    if (news.catalogue) this.study.setCatalogue(news.catalogue, news.change);
     this.study.take(news);
     // Rows that were added or deleted between two pages of a load would otherwise go unnoticed.
     this.needsLoading = news.reload || this.study.saved.size !== news.summary.rows;

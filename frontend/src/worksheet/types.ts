@@ -87,7 +87,7 @@ export interface Colleague {
   row: number | null;
 }
 
-export type News = { change: number; others: Colleague[] } & ({ catalogue?: undefined } | (Changes & { reload: boolean; catalogue: Catalogue }));
+export type News = { change: number; others: Colleague[] } & { catalogue?: Catalogue } & ({ summary?: undefined } | (Changes & { reload: boolean }));
 
 export interface Conflict {
   id: number;
