@@ -175,6 +175,7 @@ class Analyses(InProject):
         responses=PICTURE,
     )
     def diagram(self, request: Request, project_id: int, name: str) -> HttpResponse:
+        """A picture of the analysis, as on its page."""
         if name not in self.catalogue.library.analyses:
             raise NotFound("There is no such analysis.")
         charts = charts_of(name, self.catalogue.library.analyses, self.catalogue.criteria)

@@ -123,6 +123,7 @@ class Arguments(InProject):
 
     @extend_schema(responses=PICTURE)
     def diagram(self, request: Request, project_id: int, pk: int) -> HttpResponse:
+        """The argument, with the status of each node."""
         return picture(self.project, draw_argument(self._verdict(self.get_object())), request.path)
 
     @extend_schema(

@@ -53,6 +53,7 @@ class ProcedureViews(InProject):
         responses=PICTURE,
     )
     def flow_chart(self, request: Request, project_id: int, pk: int) -> HttpResponse:
+        """The flow chart, with each step coloured by its worst row."""
         drawing = pictures.flow_chart(self.catalogue, pk, is_after=request.query_params.get("after") == "true")
         return picture(self.project, drawing, request.path)
 
