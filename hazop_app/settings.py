@@ -140,7 +140,9 @@ STATICFILES_DIRS = [_ASSETS / "static"]
 WHITENOISE_USE_FINDERS = True  # no collectstatic step
 WHITENOISE_MAX_AGE = 0  # names carry no hash, so browsers must ask again after an upgrade
 
-JOB_TIMEOUT = float(os.environ.get("HAZOP_JOB_TIMEOUT", "20"))  # seconds of silence after which a worker counts as lost
+WORKER_TIMEOUT = float(
+    os.environ.get("HAZOP_WORKER_TIMEOUT", "20")
+)  # seconds of silence after which a worker counts as lost
 CELERY_BROKER_URL = os.environ.get("CELERY_BROKER_URL", "")
 CELERY_TASK_DEFAULT_QUEUE = os.environ.get("HAZOP_QUEUE", "hazop")
 CELERY_TASK_IGNORE_RESULT = True  # a job's state is in the database
@@ -150,8 +152,9 @@ CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None  # a worker waits for as long as the broker is away
 CELERY_BROKER_TRANSPORT_OPTIONS = {
     "socket_connect_timeout": 2,
+    "socket_timeout": 3,
     "max_retries": 1,
-}  # a request must not wait for a broker that is down
+}  # a request must not wait for a broker that is down or silent
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [
@@ -181,6 +184,7 @@ SPECTACULAR_SETTINGS = {
     "POSTPROCESSING_HOOKS": ["drf_spectacular.hooks.postprocess_schema_enums", "hazop_app.api.errors.describe"],
     "ENUM_NAME_OVERRIDES": {
         "Level": "hazop_app.api.schema.LEVEL_CHOICES",
+        "ChangeAction": "hazop_app.models.Change.Action",
         "JobKind": "hazop_app.models.Job.Kind",
         "ActionStatus": "hazop_app.models.action.STATUS_CHOICES",
         "MitigationStatus": "hazop_app.models.mitigation.STATUS_CHOICES",

@@ -73,7 +73,7 @@ def start_supervising() -> None:
         if not settings.CELERY_BROKER_URL:
             _local_worker.send("")  # starts it now, not when the first job waits for it
         while True:
-            time.sleep(settings.JOB_TIMEOUT / 4)
+            time.sleep(settings.WORKER_TIMEOUT / 4)
             with suppress(DatabaseError, InterfaceError):
                 close_old_connections()
                 tidy()

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from risk_engine.criteria import Criteria, Level, LikelihoodClass, Severity
 from risk_engine.derivation import explain
 from risk_engine.library import Hep, Library, Psf, builtin_library
-from risk_engine.matrix import Cell, matrix_cells
+from risk_engine.matrix import MatrixCell, matrix_cells
 from risk_engine.result import AnalysisError, AnalysisResult, DerivationStep
 from risk_engine.row import Assessment, Mitigation, Row
 from risk_engine.totals import Total, total
@@ -16,7 +16,7 @@ from risk_engine.worksheet import adjust, assess
 if TYPE_CHECKING:
     from risk_engine.analyses.evaluation import analyse, cut_sets
     from risk_engine.analyses.files import read_analyses
-    from risk_engine.analyses.sweeps import Axis, Sweep, sweep
+    from risk_engine.analyses.sweeps import Sweep, SweepAxis, sweep
     from risk_engine.open_psa.reader import read_open_psa
     from risk_engine.open_psa.writer import write_open_psa
     from risk_engine.uncertainty.draws import Spread, sample_analyses
@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 _LATE = {
     "analyses.evaluation": ("analyse", "cut_sets"),
     "analyses.files": ("read_analyses",),
-    "analyses.sweeps": ("Axis", "Sweep", "sweep"),
+    "analyses.sweeps": ("SweepAxis", "Sweep", "sweep"),
     "open_psa.reader": ("read_open_psa",),
     "open_psa.writer": ("write_open_psa",),
     "uncertainty.draws": ("Spread", "sample_analyses"),
@@ -39,8 +39,6 @@ __all__ = [
     "AnalysisError",
     "AnalysisResult",
     "Assessment",
-    "Axis",
-    "Cell",
     "Criteria",
     "DerivationStep",
     "Hep",
@@ -48,6 +46,7 @@ __all__ = [
     "Lever",
     "Library",
     "LikelihoodClass",
+    "MatrixCell",
     "Mitigation",
     "Psf",
     "RiskSpread",
@@ -55,6 +54,7 @@ __all__ = [
     "Severity",
     "Spread",
     "Sweep",
+    "SweepAxis",
     "TooLargeError",
     "Total",
     "Uncertainty",

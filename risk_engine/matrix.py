@@ -15,7 +15,7 @@ SINGLE_POINT_RULE = "Acceptable with mitigation, but unacceptable with a single-
 
 
 @dataclass(frozen=True, kw_only=True)
-class Cell:
+class MatrixCell:
     severity: str
     likelihood_class: str
     lower_risk: float
@@ -60,7 +60,7 @@ def published_matrix(key: str) -> PublishedMatrix:
     )
 
 
-def matrix_cells(criteria: Criteria) -> list[Cell]:
+def matrix_cells(criteria: Criteria) -> list[MatrixCell]:
     """Every cell, severity by severity, from the worst down.
 
     >>> [cell.colour for cell in matrix_cells(Criteria())[:5]]
@@ -75,7 +75,7 @@ def matrix_cells(criteria: Criteria) -> list[Cell]:
                 int(criteria.judge(lower_risk)) : int(worst_of_class(criteria, column, severity.ratio)) + 1
             ]
             cells.append(
-                Cell(
+                MatrixCell(
                     severity=severity.key,
                     likelihood_class=likelihood.key,
                     lower_risk=lower_risk,

@@ -20,7 +20,7 @@ from hazop_app.services import analyses, analysis_results
 from risk_engine import AnalysisError
 from risk_engine.analyses.evaluation import charts_of
 from risk_engine.analyses.shape import json_schema, shape
-from risk_engine.analyses.sweeps import MOST_CELLS, Axis, sweep_results
+from risk_engine.analyses.sweeps import MOST_CELLS, SweepAxis, sweep_results
 from risk_engine.methods import METHODS
 
 _OURS = ("name", "version", "result")  # beside the method's inputs
@@ -85,7 +85,7 @@ class AxisSerializer(Strict):
     values = serializers.ListField(default=list, max_length=MOST_CELLS, help_text="By default, each level or choice.")
 
 
-class SweepRequestSerializer(Strict):
+class SweepAxesSerializer(Strict):
     axes = serializers.ListField(child=AxisSerializer(), min_length=1, max_length=2)
     output = serializers.CharField(default="value")
 
@@ -158,20 +158,20 @@ class Analyses(InProject):
             analyses.delete(edit, self.get_object().pk)
         return Response(status=204)
 
-    @extend_schema(request=SweepRequestSerializer, responses=SweepSerializer)
+    @extend_schema(request=SweepAxesSerializer, responses=SweepSerializer)
     @action(detail=True, methods=["post"])
     def sweep(self, request: Request, project_id: int, name: str) -> Response:
         """An output as one or two inputs vary. Nothing is changed."""
-        sent, results = checked(SweepRequestSerializer, request), self.catalogue.library.analyses
+        sent, results = checked(SweepAxesSerializer, request), self.catalogue.library.analyses
         try:
-            axes = [Axis(**axis) for axis in sent["axes"]]
+            axes = [SweepAxis(**axis) for axis in sent["axes"]]
             found = sweep_results(results, self.get_object().name, axes, sent["output"], self.catalogue.criteria)
         except AnalysisError as error:
             raise analysis_results.refusal(error, None) from None
         return Response(asdict(found))
 
     @extend_schema(
-        parameters=[OpenApiParameter("number", int, description="Which of its pictures, from 1.")],
+        parameters=[OpenApiParameter("picture", int, description="Which of its pictures, from 1.")],
         responses=PICTURE,
     )
     def diagram(self, request: Request, project_id: int, name: str) -> HttpResponse:
@@ -180,7 +180,7 @@ class Analyses(InProject):
             raise NotFound("There is no such analysis.")
         charts = charts_of(name, self.catalogue.library.analyses, self.catalogue.criteria)
         chart = {str(place): chart for place, chart in enumerate(charts, 1)}.get(
-            request.query_params.get("number", "1")
+            request.query_params.get("picture", "1")
         )
         if chart is None:
             raise NotFound("The analysis has no such picture.")

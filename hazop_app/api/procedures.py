@@ -23,7 +23,7 @@ class AddedStepsSerializer(schema.Shape):
     steps = serializers.ListField(child=serializers.IntegerField(), help_text="Their ids.")
 
 
-class SquareSerializer(schema.Shape):
+class CoverageCellSerializer(schema.Shape):
     step, guide_word, rows = serializers.IntegerField(), serializers.CharField(), serializers.IntegerField()
     state, reason = serializers.ChoiceField(list(STATES)), serializers.CharField(allow_blank=True)
 
@@ -31,7 +31,7 @@ class SquareSerializer(schema.Shape):
 class CoverageSerializer(schema.Shape):
     guide_word_set = serializers.CharField(allow_blank=True)
     counts = serializers.DictField(child=serializers.IntegerField(), help_text="By state.")
-    cells = SquareSerializer(many=True)
+    cells = CoverageCellSerializer(many=True)
 
 
 class ProcedureViews(InProject):
@@ -49,12 +49,12 @@ class ProcedureViews(InProject):
             return Response({"steps": [step.pk for step in procedures.paste_steps(edit, procedure, text)]}, 201)
 
     @extend_schema(
-        parameters=[OpenApiParameter("after", bool, description="Colours by the levels after mitigation.")],
+        parameters=[OpenApiParameter("residual", bool, description="Colours by the levels after mitigation.")],
         responses=PICTURE,
     )
     def flow_chart(self, request: Request, project_id: int, pk: int) -> HttpResponse:
         """The flow chart, with each step coloured by its worst row."""
-        drawing = pictures.flow_chart(self.catalogue, pk, is_after=request.query_params.get("after") == "true")
+        drawing = pictures.flow_chart(self.catalogue, pk, is_after=request.query_params.get("residual") == "true")
         return picture(self.project, drawing, request.path)
 
     @extend_schema(responses=PICTURE)

@@ -23,11 +23,11 @@ class TrialsSerializer(Strict):
     seed = serializers.IntegerField(min_value=0, max_value=2**53, default=1)
 
 
-class MostSerializer(Strict):
-    most = serializers.IntegerField(min_value=0, max_value=questions.MOST_CUT_SETS, default=20)
+class LimitSerializer(Strict):
+    limit = serializers.IntegerField(min_value=0, max_value=questions.MOST_CUT_SETS, default=20)
 
 
-class SpreadSerializer(schema.Shape):
+class RiskSpreadSerializer(schema.Shape):
     mean, p05, p50, p95 = (serializers.FloatField() for _ in range(4))
     above_acceptable = serializers.FloatField(help_text="The chance of being above the acceptable limit.")
     unacceptable = serializers.FloatField(help_text="The chance of reaching the unacceptable limit.")
@@ -35,7 +35,7 @@ class SpreadSerializer(schema.Shape):
     in_doubt = serializers.BooleanField()
 
 
-class RowSpreadSerializer(SpreadSerializer):
+class RowSpreadSerializer(RiskSpreadSerializer):
     ref, deviation = serializers.CharField(), serializers.CharField(allow_blank=True)
 
 
@@ -47,7 +47,7 @@ class LeverSerializer(schema.Shape):
 
 class UncertaintySerializer(schema.Shape):
     samples, seed, left_out = (serializers.IntegerField() for _ in range(3))
-    total, residual = SpreadSerializer(allow_null=True), SpreadSerializer(allow_null=True)
+    total, residual = RiskSpreadSerializer(allow_null=True), RiskSpreadSerializer(allow_null=True)
     curves = serializers.DictField(help_text="Of `total` and `residual`, the percentiles from 1 to 99.")
     rows, levers = RowSpreadSerializer(many=True), LeverSerializer(many=True)
 
@@ -85,18 +85,18 @@ class Questions(InProject):
         """The Monte Carlo of the whole study. 202 while a job runs it: ask again."""
         return _answered(questions.of_uncertainty(request.user, self.project, **_asked(TrialsSerializer, request)))
 
-    @extend_schema(parameters=[MostSerializer], responses={200: CutSetsSerializer, 202: None})
+    @extend_schema(parameters=[LimitSerializer], responses={200: CutSetsSerializer, 202: None})
     def cut_sets(self, request: Request, project_id: int, name: str) -> Response:
         """A fault tree's minimal cut sets. 202 while a job finds them: ask again."""
-        most = _asked(MostSerializer, request)["most"]
-        return _answered(questions.of_cut_sets(request.user, self.project, self._known(name), most))
+        limit = _asked(LimitSerializer, request)["limit"]
+        return _answered(questions.of_cut_sets(request.user, self.project, self._known(name), limit))
 
     @extend_schema(responses={(200, "application/xml"): OpenApiTypes.STR})
     def open_psa(self, request: Request, project_id: int, name: str) -> HttpResponse:
         """A fault tree, or an event tree with the fault trees of its barriers."""
         try:
             content = risk_engine.write_open_psa(
-                self._known(name), self.catalogue.library.analyses, self.catalogue.criteria
+                self.catalogue.library.analyses, self._known(name), self.catalogue.criteria
             )
         except risk_engine.AnalysisError as error:
             raise ConflictError(str(error)) from None

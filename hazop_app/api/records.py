@@ -8,7 +8,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from hazop_app.api.base import Id, InProject, ModelInput, Strict, checked
-from hazop_app.formats.fields import LONGEST_REF
+from hazop_app.formats.fields import LONGEST_NAME, LONGEST_REF
 from hazop_app.models import Action, KeyedRecord, NotCredible, Record, Step
 from hazop_app.models.action import MOST_REFS
 from hazop_app.services import records
@@ -76,6 +76,9 @@ def viewset_for(model: type[Record]) -> type[Records]:
         )
     if model is NotCredible:
         declared["step"] = Id(source="step_id")
+        declared["guide_word"] = serializers.CharField(source="name", max_length=LONGEST_NAME)
+        declared["Meta"].fields = ["id", "step", "guide_word", "reason"]
+        filters = {"step": django_filters.NumberFilter("step", max_value=2**53)}
     if model is Action:
         declared["mitigation"] = Id(source="mitigation_id", required=False, allow_null=True)
         declared["refs"] = serializers.ListField(

@@ -29,7 +29,7 @@ class RevisionSerializer(ModelInput):
 
     class Meta:
         model = Revision
-        read_only_fields = ["number", "created_by", "created_at", "change", "digest", "origin"]
+        read_only_fields = ["number", "created_by", "created_at", "last_change", "digest", "origin"]
         fields = ["id", "name", "note", *read_only_fields, "summary", "signatures"]
 
     @extend_schema_field(schema.TotalSerializer)

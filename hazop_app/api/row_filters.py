@@ -8,6 +8,7 @@ from django.db.models import F, Q, QuerySet
 from hazop_app.api.schema import LEVEL_CHOICES
 from hazop_app.formats.fields import FIELDS
 from hazop_app.models import Analysis, Deviation
+from hazop_app.models.library import spelt_like
 
 Rows = QuerySet[Deviation]
 _LEVELS = [(level, level) for level in (*LEVEL_CHOICES, "unassessed")]
@@ -22,7 +23,7 @@ def _id(path: str) -> filters.NumberFilter:
 class RowFilters(filters.FilterSet):
     ref = filters.CharFilter()
     step, procedure, mitigation = _id("step"), _id("step__procedure"), _id("mitigations")
-    guide_word = filters.CharFilter(lookup_expr="iexact")
+    guide_word = filters.CharFilter(method="by_guide_word")
     hep = filters.CharFilter("hep__key")
     psf = filters.CharFilter("psfs__key")
     analysis = filters.CharFilter(method="by_analysis", help_text="Its name; any of its outputs.")
@@ -33,7 +34,7 @@ class RowFilters(filters.FilterSet):
     residual_level = filters.MultipleChoiceFilter("assessment__residual_level", choices=_LEVELS, method="by_level")
     min_risk = filters.NumberFilter("assessment__risk", "gte")
     max_risk = filters.NumberFilter("assessment__risk", "lte")
-    search = filters.CharFilter(method="by_text", help_text="Part of the ref or of any built-in text.")
+    search = filters.CharFilter(method="by_text", max_length=1000, help_text="Part of the ref or of any built-in text.")
     ordering = filters.ChoiceFilter(choices=_ORDERS, method="in_order", help_text="By default, the worksheet's order.")
 
     class Meta:
@@ -45,6 +46,9 @@ class RowFilters(filters.FilterSet):
 
     def by_analysis(self, rows: Rows, _: str, name: str) -> Rows:
         return rows.filter(Analysis(name=name).row_filter())
+
+    def by_guide_word(self, rows: Rows, _: str, word: str) -> Rows:
+        return rows.filter(spelt_like(rows, word))
 
     def by_text(self, rows: Rows, _: str, text: str) -> Rows:
         return rows.filter(reduce(or_, (Q(**{f"{name}__icontains": text}) for name in _SEARCHED)))

@@ -163,7 +163,7 @@ class CauseSerializer(Shape):
 
 class BatchResultSerializer(Shape):
     batch = serializers.UUIDField()
-    numbers = serializers.ListField(
+    change_numbers = serializers.ListField(
         child=serializers.IntegerField(), help_text="Of its first and last change in the log; empty if nothing changed."
     )
     rows_only = serializers.BooleanField(help_text="False if it changed anything else, such as adding a mitigation.")

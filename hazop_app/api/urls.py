@@ -54,7 +54,7 @@ _in_project.register("members", members.Members, "member")
 _in_project.register("invitations", members.Invitations, "invitation")
 _in_project.register("actions", follow_up.Actions, "action")
 _in_project.register("comments", follow_up.Comments, "comment")
-_in_project.register("register", follow_up.Register, "register")
+_in_project.register("mitigation-register", follow_up.Register, "mitigation-register")
 _in_project.register("review", follow_up.Review, "review")
 _in_project.register("revisions", Revisions, "revision")
 for _prefix, _model in _RECORDS.items():

@@ -59,7 +59,7 @@ def _parser() -> argparse.ArgumentParser:
     export.add_argument("--logo", default="", metavar="PICTURE")
     export.add_argument("--font", default="", metavar="FONT", help="a font file, for text that no installed font has")
 
-    worker = commands.add_parser("worker", help="run imports and exports from CELERY_BROKER_URL")
+    worker = commands.add_parser("worker", help="run imports, exports and large calculations from CELERY_BROKER_URL")
     worker.add_argument("--concurrency", type=int, default=2, help="jobs at once (default: %(default)s)")
     worker.add_argument("--check", action="store_true", help="only ask whether this machine's worker answers")
 
@@ -83,7 +83,7 @@ def _add_file(command: argparse.ArgumentParser) -> None:
     reading.add_argument("--encoding", default="", help="of a text file, such as cp932")
     reading.add_argument("--header-row", type=int, metavar="N")
     reading.add_argument("--header-rows", type=int, choices=[1, 2, 3, 4], default=1, help="with --header-row")
-    for name, example in {"column": "C=cause", "severity": "S1=minor", "likelihood": "P3=remote"}.items():
+    for name, example in {"column": "C=cause", "severity": "S1=minor", "likelihood-class": "P3=remote"}.items():
         reading.add_argument(
             f"--{name}", type=_pair, action="append", default=[], metavar=example, help="may be repeated"
         )

@@ -39,7 +39,7 @@ def run(files: list[str], output: str, cut_sets: bool, samples: int | None, seed
 def _cut_sets(name: str, results: dict[str, AnalysisResult]) -> dict[str, Any]:
     """The probability stands without them."""
     try:
-        return {"cut_sets": risk_engine.cut_sets(name, results)}
+        return {"cut_sets": risk_engine.cut_sets(results, name)}
     except TooLargeError as error:
         return {"cut_sets": None, "warnings": [*results[name].warnings, f"Its cut sets were not found. {error}"]}
 

@@ -35,7 +35,7 @@ def read(
     header_rows: int,
     column: Pairs,
     severity: Pairs,
-    likelihood: Pairs,
+    likelihood_class: Pairs,
 ) -> "Reading":
     choices = Choices(
         sheet=sheet,
@@ -43,7 +43,7 @@ def read(
         header_row=header_row,
         header_rows=header_rows,
         columns={letter.upper(): field for letter, field in column},
-        codes={"severity": dict(severity), "likelihood_class": dict(likelihood)},
+        codes={"severity": dict(severity), "likelihood_class": dict(likelihood_class)},
     )
     content = content_of(file)
     try:

@@ -7,13 +7,14 @@ from contextlib import contextmanager
 from html import escape
 from typing import NamedTuple
 
+from hazop_app.formats.cells import fit_for_xml
+
 INK, MUTED, ACCENT, RULE, WASH = "#1C2430", "#566170", "#1F5FA8", "#D0D6DE", "#EEF2F7"
 MARKED = "#E6EFFA"
 WIDTH, SIZE, LINE = 480, 12, 14
 PAGE = 760, 1000  # the largest picture whose text can be read in a report
 # A word, or one character of a script that has no spaces, with any mark that must not start a line.
 _WORD = re.compile(r"(?:[^\s\u2e80-\U0010ffff]+|\S)[、。，．）」』？！]* ?")
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]")
 
 
 class Drawing(NamedTuple):
@@ -82,7 +83,7 @@ class Canvas:
 
 
 def _safe(text: str) -> str:
-    return escape(_NOT_IN_XML.sub(" ", text))
+    return escape(fit_for_xml(text))
 
 
 def _reads_leftwards(text: str) -> bool:

@@ -9,7 +9,7 @@ from pydantic import BaseModel, ConfigDict, JsonValue, ValidationError
 
 import risk_engine
 from hazop_app.formats.argument import Argument
-from hazop_app.formats.cells import fold
+from hazop_app.formats.cells import fold, storable
 from hazop_app.formats.fields import EXTRA, FIELDS, blank_cells, is_blank, is_invalid
 from hazop_app.formats.follow_up import FollowUp
 from hazop_app.formats.images import read_logo
@@ -111,6 +111,7 @@ def _row_json(frame: Frame, row: NamedRow) -> dict[str, Any]:
 def read_archive(document: dict[str, Any]) -> tuple[Sheet, Frame]:
     """Its rows become a sheet, so that they are checked, previewed and imported like any others."""
     archive, frame = _checked(document)
+    _check_storable({name: part for name, part in document.items() if name != "rows"}, "")  # rows are read as cells
     if archive.analyses:
         definitions = {name: item.definition for name, item in archive.analyses.items()}
         try:
@@ -171,6 +172,17 @@ def _checked(document: dict[str, Any]) -> tuple[_Archive, Frame]:
         arguments=archive.arguments,
     )
     return archive, frame
+
+
+def _check_storable(value: Any, path: str) -> None:
+    """SQLite would take a null character, and its backup could then not be restored into PostgreSQL."""
+    if isinstance(value, str) and storable(value) != value:
+        raise UnreadableError(
+            f"In the archive, at {storable(path[1:])}: the text has a character that cannot be stored."
+        )
+    for key, item in value.items() if isinstance(value, dict) else enumerate(value) if isinstance(value, list) else ():
+        _check_storable(key, f"{path}/{key}")
+        _check_storable(item, f"{path}/{key}")
 
 
 def _line(index: int, row: _Row, columns: list[str]) -> list[Value]:

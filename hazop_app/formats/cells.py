@@ -13,6 +13,7 @@ from risk_engine.row import NUMBER_RANGES
 from risk_engine.spelling import quote, read_number
 
 _UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]")
 _FLAGS = dict.fromkeys(["yes", "y", "true", "1", "x", "✓"], True) | dict.fromkeys(["no", "n", "false", "0"], False)
 _NOUNS = {"hep": "HEP", "psfs": "PSF", "severity": "severity", "likelihood_class": "likelihood class"}
 _NOUNS["analysis"] = "linked analysis"
@@ -41,6 +42,15 @@ def read_text(value: object, longest: int = LONGEST_TEXT) -> str:
     if _UNSTORABLE.search(value):
         raise ValueError("The text has a character that cannot be stored (a null or half of a surrogate pair).")
     return value.replace("\r\n", "\n").replace("\r", "\n").strip()
+
+
+def storable(text: str) -> str:
+    return _UNSTORABLE.sub("\ufffd", text)
+
+
+def fit_for_xml(text: str) -> str:
+    """Without the characters that XML cannot hold, even escaped."""
+    return _NOT_IN_XML.sub(" ", text)
 
 
 def split_list(text: str, is_known: Callable[[str], bool]) -> list[str]:
@@ -133,7 +143,7 @@ def read_cell(field: Field, value: object, vocabulary: Vocabulary, *, decimal_co
 
 
 def keep_invalid(text: str, error: ValueError) -> InvalidValue:
-    return {"text": _UNSTORABLE.sub("\ufffd", text.strip()), "reason": str(error)}
+    return {"text": storable(text.strip()), "reason": str(error)}
 
 
 def engine_row(cells: Cells, mitigations: Mapping[Any, Mitigation]) -> Row:

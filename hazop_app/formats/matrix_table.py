@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from risk_engine import Cell, Criteria, Level, LikelihoodClass, Severity, matrix_cells
+from risk_engine import Criteria, Level, LikelihoodClass, MatrixCell, Severity, matrix_cells
 from risk_engine.library import verification_status
 from risk_engine.matrix import SINGLE_POINT_RULE, published_matrix
 
@@ -13,7 +13,7 @@ Counts = Mapping[tuple[str | None, str | None], int]  # by severity and likeliho
 
 @dataclass(frozen=True)
 class Square:
-    cell: Cell
+    cell: MatrixCell
     rows: int
 
     @property

@@ -881,7 +881,7 @@ class Migration(migrations.Migration):
                 ),
                 ("created_by", models.CharField(max_length=150)),
                 ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
-                ("change", models.PositiveBigIntegerField(help_text="The number of the last change in it.")),
+                ("last_change", models.PositiveBigIntegerField(help_text="The number of the last change in it.")),
                 ("digest", models.CharField(help_text="The SHA-256 hash of its archive.", max_length=64)),
                 ("summary", models.JSONField()),
                 (

@@ -1,6 +1,9 @@
+from typing import Any
+
 from django.core.exceptions import ValidationError
 from django.db import models
 
+from hazop_app.formats.cells import fold
 from hazop_app.models.number_field import NumberField
 from hazop_app.models.record import KeyedRecord, Record
 from risk_engine.numbers import MULTIPLIER, PROBABILITY, RATE
@@ -75,4 +78,10 @@ class GuideWord(Record):
         ordering = ["id"]
 
     def row_filter(self) -> models.Q:
-        return models.Q(guide_word__iexact=self.name)
+        return spelt_like(self.project.deviations.all(), self.name)
+
+
+def spelt_like(rows: models.QuerySet[Any], guide_word: str) -> models.Q:
+    """The filter for those of the rows that have the guide word, in any letter case and spacing."""
+    used = rows.order_by().values_list("guide_word", flat=True).distinct()
+    return models.Q(guide_word__in=[word for word in used if fold(word) == fold(guide_word)])

@@ -13,7 +13,7 @@ class Revision(models.Model):
     note = models.TextField(blank=True, max_length=10_000, help_text="Why it was made, or what is new in it.")
     created_by = models.CharField(max_length=150)
     created_at = models.DateTimeField(default=timezone.now)
-    change = models.PositiveBigIntegerField(help_text="The number of the last change in it.")
+    last_change = models.PositiveBigIntegerField(help_text="The number of the last change in it.")
     digest = models.CharField(max_length=64, help_text="The SHA-256 hash of its archive.")
     summary = models.JSONField()
     origin = models.CharField(max_length=300, blank=True, help_text="Where it comes from, if not from this project.")

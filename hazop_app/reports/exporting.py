@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from hazop_app.formats.reading.sheet import MOST_BYTES
 from hazop_app.formats.study import Study
-from hazop_app.reports.options import Options
+from hazop_app.reports.options import ExportError, Options
 
 Progress = Callable[[float], None]
 
@@ -23,9 +23,13 @@ def export(study: Study, options: Options, progress: Progress = lambda share: No
 
         return write_pdf(document, options, progress)
     if options.format == "xlsx":
+        from hazop_app.formats.workbook.book import CellTooLongError
         from hazop_app.formats.workbook.writer import write_workbook
 
-        content = write_workbook(study, options.paper, progress)
+        try:
+            content = write_workbook(study, options.paper, progress)
+        except CellTooLongError as error:
+            raise ExportError(str(error)) from None
     elif options.format == "csv":
         from hazop_app.formats.csv_writer import write_csv
 

@@ -20,6 +20,7 @@ _OWN_FAMILY = "Source Sans Pro"
 _OWN_FILES = [
     Path(font_source_sans_pro.font_directory, f"SourceSansPro-{name}.otf") for name in ("Regular", "Semibold")
 ]
+_UNSEEN = ("Cc", "Cf", "Cs", "Zs", "Zl", "Zp")  # not private use, where Word keeps its bullets and arrows
 # The same character is drawn differently in each language, so a font made for the text's comes first.
 _FAMILY_HINTS = {
     "ja": r"\bJP\b|Yu Gothic|Meiryo|Hiragino|MS P?Gothic|IPA",
@@ -59,7 +60,7 @@ def choose_fonts(characters: set[str], given_folder: Path) -> FontChoice:
     """Raises ExportError where whole words could not be printed. A stray symbol is left for the caller to spell out."""
     choice = FontChoice()
     printed = {
-        char for char in characters if unicodedata.category(char)[0] not in "CZ" and not "\ufe00" <= char <= "\ufe0f"
+        char for char in characters if unicodedata.category(char) not in _UNSEEN and not "\ufe00" <= char <= "\ufe0f"
     }
     choice.missing = {char for char in printed if ord(char) not in _own_characters()}
     if not choice.missing:
@@ -85,7 +86,7 @@ def choose_fonts(characters: set[str], given_folder: Path) -> FontChoice:
 def _candidates(given_folder: Path, language: str) -> Iterator[tuple[str, list["typst.FontInfo"]]]:
     """Each family with its upright faces, the regular one first and then the bold."""
     folders = [str(given_folder), *filter(None, os.environ.get("HAZOP_FONT_DIR", "").split(os.pathsep))]
-    uses_system = os.environ.get("HAZOP_SYSTEM_FONTS", "1") != "0"
+    uses_system = os.environ.get("HAZOP_SYSTEM_FONTS", "").lower() not in ("0", "false", "no", "off")
     for fonts in (lambda: typst.Fonts(False, False, list(folders)), lambda: typst.Fonts(uses_system, False)):
         families: dict[str, list[typst.FontInfo]] = {}
         for face in sorted(

@@ -21,7 +21,7 @@ from hazop_app.reports.options import PAPERS, ExportError, Options
 
 _PROCESSES = 2
 _LONG_WORD = re.compile(r"[!#-\[\]-~À-ӿ]{22}(?=[!#-\[\]-~À-ӿ])")
-_CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+_CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028\u2029]")  # typst gives a tab no width
 
 
 class Compiler:

@@ -1,11 +1,11 @@
 """WordprocessingML for what python-docx lacks (fields, bookmarks) or builds too slowly (long tables)."""
 
-import re
 from collections.abc import Iterator, Sequence
 from xml.sax.saxutils import escape
 
 from docx.oxml.ns import nsdecls
 
+from hazop_app.formats.cells import fit_for_xml
 from hazop_app.reports.document import MUTED, RULE, WASH, Cell, Heading, Line, Table, TableRow
 
 NAMESPACE = nsdecls("w")
@@ -13,7 +13,6 @@ _ALTERNATIVES = (
     'xmlns:mc="http://schemas.openxmlformats.org/markup-compatibility/2006" '
     'xmlns:w15="http://schemas.microsoft.com/office/word/2012/wordml"'
 )
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]")
 _RUN_STYLES = {
     "plain": "",
     "bold": "<w:b/>",
@@ -24,7 +23,7 @@ TAB = "<w:r><w:tab/></w:r>"
 
 
 def run(text: str, style: str = "plain") -> str:
-    body = escape(_NOT_IN_XML.sub(" ", text)).replace("\n", '</w:t><w:br/><w:t xml:space="preserve">')
+    body = escape(fit_for_xml(text)).replace("\n", '</w:t><w:br/><w:t xml:space="preserve">')
     return f'<w:r><w:rPr>{_RUN_STYLES[style]}</w:rPr><w:t xml:space="preserve">{body}</w:t></w:r>'
 
 

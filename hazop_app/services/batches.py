@@ -26,7 +26,7 @@ def result(edit: Edit) -> dict[str, Any]:
     of_rows = [(row_id, action) for _, kind, row_id, action in logged if kind == rows.KIND]
     return {
         "batch": edit.batch,
-        "numbers": [logged[0][0], logged[-1][0]] if logged else [],
+        "change_numbers": [logged[0][0], logged[-1][0]] if logged else [],
         "rows_only": len(of_rows) == len(logged),
         "created": [row_id for row_id, action in of_rows if action == Change.Action.CREATE],
         **present_state(edit.catalogue, (row_id for row_id, _ in of_rows)),

@@ -12,11 +12,14 @@ from uuid import UUID
 from django.conf import settings
 from django.db import DatabaseError, InterfaceError, OperationalError, close_old_connections, connection, transaction
 from django.db.models import F, QuerySet
+from django.db.models.functions import Now
 from django.utils import timezone
 from django.utils.module_loading import import_string
 
+from hazop_app.formats.cells import storable
 from hazop_app.formats.reading.sheet import UnreadableError
 from hazop_app.models import Job, JobFile, Project, Upload
+from hazop_app.models.transactions import unless_busy
 from hazop_app.reports.options import ExportError
 from hazop_app.services.errors import ConflictError, RefusedError
 from risk_engine.trees import limits
@@ -57,14 +60,14 @@ class Run:
         self._write(state=Job.State.DONE, progress=100, result=result)
 
     def _write(self, **values: Any) -> None:
-        if not self._held.update(alive_at=timezone.now(), **values):
+        if not self._held.update(alive_at=Now(), **values):
             raise _OvertakenError
 
     def _beat(self, has_ended: threading.Event) -> None:
-        while not has_ended.wait(settings.JOB_TIMEOUT / 5):
+        while not has_ended.wait(settings.WORKER_TIMEOUT / 5):
             with suppress(DatabaseError, InterfaceError):  # SQLite is locked while the job's own transaction is open
                 close_old_connections()
-                self._held.update(alive_at=timezone.now())
+                self._held.update(alive_at=Now())
         connection.close()
 
 
@@ -96,7 +99,7 @@ def perform(job_id: UUID | str, work: Callable[[Run], None]) -> None:
     """A job may be delivered more than once; only the first delivery takes it."""
     with transaction.atomic():
         if not Job.objects.filter(pk=job_id, state=Job.State.QUEUED).update(
-            state=Job.State.RUNNING, attempt=F("attempt") + 1, alive_at=timezone.now()
+            state=Job.State.RUNNING, attempt=F("attempt") + 1, alive_at=Now()
         ):
             return
         run = Run(Job.objects.select_related("project", "user").get(pk=job_id))
@@ -119,7 +122,7 @@ def perform(job_id: UUID | str, work: Callable[[Run], None]) -> None:
 
 
 def fail(jobs: QuerySet[Job], reason: str) -> int:
-    return jobs.update(state=Job.State.FAILED, error=reason)
+    return jobs.update(state=Job.State.FAILED, error=storable(reason))
 
 
 def cancel(job: Job) -> None:
@@ -129,14 +132,15 @@ def cancel(job: Job) -> None:
 
 def requeue_lost() -> list[UUID]:
     """Returns the jobs to deliver again: those whose worker fell silent, and those whose message may be lost."""
-    silent = Job.objects.filter(state__in=_OPEN, alive_at__lt=timezone.now() - timedelta(seconds=settings.JOB_TIMEOUT))
+    silent = Job.objects.filter(state__in=_OPEN, alive_at__lt=Now() - timedelta(seconds=settings.WORKER_TIMEOUT))
     again = []
     for job_id, state, attempt in list(silent.values_list("pk", "state", "attempt")):
         job = silent.filter(pk=job_id, attempt=attempt)
-        if state == Job.State.RUNNING and attempt >= _ATTEMPTS:
-            fail(job, "Its worker stopped twice, for lack of memory or of the database. Nothing was changed.")
-        elif job.update(state=Job.State.QUEUED, progress=0, alive_at=timezone.now()):
-            again.append(job_id)
+        with unless_busy():  # while SQLite is locked, no worker can say that it is alive
+            if state == Job.State.RUNNING and attempt >= _ATTEMPTS:
+                fail(job, "Its worker stopped twice, for lack of memory or of the database. Nothing was changed.")
+            elif job.update(state=Job.State.QUEUED, progress=0, alive_at=Now()):
+                again.append(job_id)
     return again
 
 

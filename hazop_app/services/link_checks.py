@@ -21,7 +21,9 @@ def check_links(catalogue: Catalogue, record: Record, before: dict[str, Any]) ->
             raise InvalidError.of("step", "This project has no such step.")
         others = NotCredible.of(catalogue.project).filter(step=record.step_id).exclude(pk=record.pk)
         if fold(record.name) in map(fold, others.values_list("name", flat=True)):
-            raise InvalidError.of("name", f"{quote(record.name)} has been found not credible at this step already.")
+            raise InvalidError.of(
+                "guide_word", f"{quote(record.name)} has been found not credible at this step already."
+            )
 
 
 def _check_step(catalogue: Catalogue, step: Step, before: dict[str, Any]) -> None:

@@ -20,8 +20,8 @@ _TRIALS_AT_ONCE = 30_000_000  # rows × samples
 Answer = dict[str, Any] | None  # None while a job works on it
 
 
-def of_cut_sets(user: Any, project: Project, name: str, most: int = 20) -> Answer:
-    return _answer(user, project, {"analysis": name, "most": most, "at": str(project.records_stamp)}, is_quick=True)
+def of_cut_sets(user: Any, project: Project, name: str, limit: int = 20) -> Answer:
+    return _answer(user, project, {"analysis": name, "limit": limit, "at": str(project.records_stamp)}, is_quick=True)
 
 
 def of_uncertainty(user: Any, project: Project, samples: int, seed: int) -> Answer:
@@ -58,7 +58,7 @@ def _calculation(project_id: int, question: dict[str, Any]) -> tuple[Callable[..
     catalogue = Catalogue(Project.objects.get(pk=project_id))
     if question["analysis"] not in catalogue.library.analyses:
         raise ConflictError("The analysis has been renamed or deleted.")
-    return cut_sets, question["analysis"], catalogue.library.analyses, question["most"], catalogue.criteria
+    return cut_sets, catalogue.library.analyses, question["analysis"], question["limit"], catalogue.criteria
 
 
 def work(run: jobs.Run) -> None:

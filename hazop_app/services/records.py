@@ -1,10 +1,10 @@
 """Changes to library entries, classes, procedures, steps, mitigations and a project's own columns."""
 
+from collections import Counter
 from collections.abc import Mapping
 from typing import Any, TypeVar
 
 from django.db.models import Count, QuerySet
-from django.db.models.functions import Lower
 
 from hazop_app.formats.cells import fold
 from hazop_app.formats.fields import EXTRA
@@ -75,8 +75,10 @@ def usage_counts(project: Project, model: type[Record]) -> dict[int, int]:
     """By each record's id, the number of rows that use it."""
     live = Deviation.of(project).order_by()
     if model is GuideWord:
-        by_word = dict(live.values_list(Lower("guide_word")).annotate(Count("id")))
-        return {pk: by_word.get(word, 0) for pk, word in model.of(project).values_list("id", Lower("name"))}
+        by_word = Counter[str]()
+        for word, count in live.values_list("guide_word").annotate(Count("id")):
+            by_word[fold(word)] += count
+        return {pk: by_word[fold(word)] for pk, word in model.of(project).values_list("id", "name")}
     return dict(live.values_list(model.ROW_LOOKUP).annotate(Count("id")))
 
 

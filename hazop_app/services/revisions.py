@@ -31,7 +31,7 @@ def freeze(edit: Edit, values: Mapping[str, Any]) -> Revision:
         raise ConflictError(
             f"The analysis “{waiting[0]}” is still being solved. Freeze the study when it has its result."
         )
-    revision = Revision(project=project, created_by=edit.user.username, change=project.last_change)
+    revision = Revision(project=project, created_by=edit.user.username, last_change=project.last_change)
     record_store.assign(revision, ("name", "note"), values)
     study = studies.study_of(project.pk)
     content = write_archive(replace(study, seal=Seal(digest="", frozen_at=revision.created_at, signatures=())))

@@ -5,6 +5,7 @@ from typing import Any
 from hazop_app.formats.cells import fold
 from hazop_app.formats.fields import FIELDS
 from hazop_app.models import Deviation, Project, Step
+from hazop_app.models.library import spelt_like
 from hazop_app.reports.duplicates import trigrams
 from hazop_app.services import rows
 from hazop_app.services.editing import Edit
@@ -28,9 +29,8 @@ def _visible(user: Any) -> Any:
 def similar(user: Any, step: Step, guide_word: str, most: int = 5) -> list[dict[str, Any]]:
     """With that guide word, by how much of the step's wording they and their own steps share."""
     fields = ("id", "ref", "step", "step__name", "project__name", "deviation", "cause", "system_effect")
-    candidates = (
-        _visible(user).filter(guide_word__iexact=guide_word).exclude(deviation="").order_by("-id").values(*fields)
-    )
+    visible = _visible(user)
+    candidates = visible.filter(spelt_like(visible, guide_word)).exclude(deviation="").order_by("-id").values(*fields)
     own = Deviation.of(step.project).filter(step=step).values_list("deviation", "cause")
     seen, wanted = (
         {(fold(deviation), fold(cause)) for deviation, cause in own},

@@ -15,7 +15,7 @@ from risk_engine import AnalysisError, AnalysisResult
 from risk_engine.analyses.charts import Bars, Plot, Rule, Series
 from risk_engine.analyses.contrast import contrast
 from risk_engine.analyses.controls import Number, split_numbers
-from risk_engine.analyses.sweeps import Axis, Sweep, sweep_results, sweepable
+from risk_engine.analyses.sweeps import Sweep, SweepAxis, sweep_results, sweepable
 from risk_engine.methods import METHODS
 from risk_engine.spelling import read_decimal
 
@@ -40,7 +40,7 @@ def sweep(request: HttpRequest, project: Project, analysis_id: int) -> HttpRespo
     }
     context: dict[str, Any] = {"record": record, "result": result, "output": output}
     try:
-        axes = [Axis(key, _values(typed[side])) for side, key in chosen.items() if key]
+        axes = [SweepAxis(key, _values(typed[side])) for side, key in chosen.items() if key]
         found = sweep_results(results, record.name, axes, output, catalogue.criteria)
         plot = _plot(found, result, output)
         context |= {

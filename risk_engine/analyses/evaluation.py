@@ -63,18 +63,18 @@ def charts_of(
 
 
 def cut_sets(
-    name: str, results: Mapping[str, AnalysisResult], most: int = 20, criteria: Criteria | None = None
+    results: Mapping[str, AnalysisResult], name: str, limit: int = 20, criteria: Criteria | None = None
 ) -> dict[str, Any]:
     """The `count` of a fault tree's minimal cut sets, and the `top` ones by probability. Raises TooLargeError.
 
     >>> tree = {"method": "fault_tree", "top": "T", "gates": {"T": {"and": ["A", "B"]}}, "events": {"A": 0.5, "B": 0.1}}
-    >>> cut_sets("tree", analyse({"tree": tree}))
+    >>> cut_sets(analyse({"tree": tree}), "tree")
     {'count': 1, 'top': [{'events': ['A', 'B'], 'probability': 0.05}]}
     """
     inputs = read_inputs(results[name].definition, results, criteria or Criteria())
     if not isinstance(inputs, FaultTree) or results[name].value is None:
         raise AnalysisError({"": "Only a fault tree that has been solved has cut sets."}, name)
-    return inputs.cut_sets(most)
+    return inputs.cut_sets(limit)
 
 
 def _attempted(definition: Definition, results: Mapping[str, AnalysisResult], criteria: Criteria) -> AnalysisResult:

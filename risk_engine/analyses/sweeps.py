@@ -17,7 +17,7 @@ EVERY = "*"
 _AROUND = (0.25, 0.5, 0.75, 1, 1.5, 2, 4)
 
 
-class Axis(NamedTuple):
+class SweepAxis(NamedTuple):
     """`input` is a dotted path. NAME/PATH is an input of an analysis behind this one, and */PATH that of them all."""
 
     input: str
@@ -58,21 +58,21 @@ def _variable(definition: Definition) -> Iterator[Entry]:
 def sweep(
     definitions: Mapping[str, Definition],
     name: str,
-    axes: Sequence[Axis],
+    axes: Sequence[SweepAxis],
     output: str = "value",
     criteria: Criteria | None = None,
 ) -> Sweep:
     """One output of the analysis `name` over one or two axes.
 
     >>> late = {"method": "hcr", "behaviour": "rule", "available_time": 21.6, "median_time": 3.5}
-    >>> [f"{line[0]:.2e}" for line in sweep({"late": late}, "late", [Axis("experience")]).results]
+    >>> [f"{line[0]:.2e}" for line in sweep({"late": late}, "late", [SweepAxis("experience")]).results]
     ['1.64e-04', '5.99e-04', '5.15e-03']
     """
     return sweep_results(analyse(definitions, criteria), name, axes, output, criteria or Criteria())
 
 
 def sweep_results(
-    results: Mapping[str, AnalysisResult], name: str, axes: Sequence[Axis], output: str, criteria: Criteria
+    results: Mapping[str, AnalysisResult], name: str, axes: Sequence[SweepAxis], output: str, criteria: Criteria
 ) -> Sweep:
     if name not in results:
         raise AnalysisError({"": f"There is no analysis {shown(name)}."})

@@ -19,7 +19,7 @@ _MOST_PATHS, _LONGEST_PATH = 20_000, 90
 _NOT_IN_XML = re.compile("[\x00-\x1f\ufffe\uffff]")
 
 
-def write_open_psa(name: str, results: Mapping[str, AnalysisResult], criteria: Criteria | None = None) -> bytes:
+def write_open_psa(results: Mapping[str, AnalysisResult], name: str, criteria: Criteria | None = None) -> bytes:
     """A number from an analysis of another kind is written as a constant."""
     inputs = read_inputs(results[name].definition, results, criteria or Criteria())
     if not isinstance(inputs, FaultTree | EventTree):

@@ -54,13 +54,6 @@ class Gate:
         joined = logic.all_of(inputs) if self.kind in ("and", "nand") else logic.any_of(inputs)
         return joined if self.kind in ("and", "or") else -joined
 
-    def as_given(self) -> dict[str, Any]:
-        return (
-            {"at_least": self.least, "of": list(self.inputs)}
-            if self.kind == "at_least"
-            else {self.kind: list(self.inputs)}
-        )
-
 
 class GateControl(Control):
     def read(self, value: Any, context: Any = None) -> Gate:

@@ -144,3 +144,17 @@ def test_the_number_of_queries_does_not_grow_with_the_rows(owner):
         return len(captured)
 
     assert queries(100) == queries(400)
+
+
+def test_both_databases_ignore_case_in_any_alphabet_and_take_wildcards_as_text(owner, project):
+    word = owner.add("guide-words/", name="Zu spät")
+    for guide_word, text in [("Zu spät", "Überflug"), ("ZU  SPÄT", "5% ÜBERFLUG"), ("zu-spät", "a_b"), ("Spät", "a.b")]:
+        owner.add_row(guide_word=guide_word, deviation=text)
+    assert [owner.refs(f"search={text}") for text in ("überflug", "%25", "a_b", "a.b")] == [
+        ["1", "2"],
+        ["2"],
+        ["3"],
+        ["4"],
+    ]
+    assert owner.refs("guide_word=zu spät") == ["1", "2", "3"]
+    assert "3 rows" in owner.delete(f"guide-words/{word['id']}/").json()["detail"]

@@ -4,10 +4,10 @@ from hypothesis import strategies as st
 
 from risk_engine import (
     AnalysisError,
-    Axis,
     Criteria,
     Library,
     Row,
+    SweepAxis,
     analyse,
     assess,
     builtin_library,
@@ -140,13 +140,13 @@ def test_a_sweep_reaches_the_inputs_of_analyses_behind():
         "b": task(0.2),
         "both": {"method": "layers", "frequency": 1, "layers": {"x": {"from": "a"}, "y": {"from": "b"}}},
     }
-    assert sweep(every, "both", [Axis("a/tasks.0.psf", [1, 3]), Axis("frequency", [10])]).results == [
+    assert sweep(every, "both", [SweepAxis("a/tasks.0.psf", [1, 3]), SweepAxis("frequency", [10])]).results == [
         [near(0.2)],
         [near(0.6)],
     ]
-    assert sweep(every, "both", [Axis("*/tasks.0.psf", [2])]).results == [[near(0.08)]]
+    assert sweep(every, "both", [SweepAxis("*/tasks.0.psf", [2])]).results == [[near(0.08)]]
     with pytest.raises(AnalysisError, match=r"With 2: .*from 0 to 1"):
-        sweep(every, "a", [Axis("tasks.0.hep", [0.5, 2])])
+        sweep(every, "a", [SweepAxis("tasks.0.hep", [0.5, 2])])
 
 
 def test_side_by_side_the_factor_that_makes_the_difference_comes_first():

@@ -2,7 +2,7 @@ import csv
 
 import pytest
 
-from risk_engine import Axis, analyse, sweep
+from risk_engine import SweepAxis, analyse, sweep
 from tests.engine.analyses import FILES, definitions, one
 from tests.figures import near
 
@@ -39,7 +39,7 @@ SUN = {
 def test_suns_60_cells_come_out_of_a_table_of_two_inputs():
     differing = []
     for name, printed in SUN.items():
-        found = sweep(definitions("lost-separation"), name, [Axis("interface"), Axis("experience")])
+        found = sweep(definitions("lost-separation"), name, [SweepAxis("interface"), SweepAxis("experience")])
         for ours, theirs in zip((cell for line in found.results for cell in line), printed.split(), strict=True):
             digits = len(theirs.partition("e")[0].replace(".", "").lstrip("0"))
             # Two cells are off in their last digit, by 0.1% and 0.3%.

@@ -121,3 +121,10 @@ def test_an_empty_project_with_an_awkward_name_exports(owner, kind):
 def test_the_command_line_makes_a_report_from_a_file(tmp_path):
     main(["export", str(needs.DATA / "published-rows.csv"), str(tmp_path / "report.pdf"), "--sections", "summary"])
     assert "The total risk is 1.40e-8" in pdf_pages((tmp_path / "report.pdf").read_bytes())[2]
+
+
+def test_a_tab_keeps_numbers_apart_and_a_private_symbol_is_spelt_out(owner, project, monkeypatch):
+    monkeypatch.setenv("HAZOP_SYSTEM_FONTS", "false")
+    owner.add_row(deviation="FL100\t200 \uf0e0")
+    text = " ".join(" ".join(pdf_pages(owner.export("pdf"))).split())
+    assert "FL100 200" in text and "U+F0E0" in text

@@ -67,6 +67,8 @@ def test_an_archive_holds_the_whole_project(varied):
         (lambda archive: archive["heps"][3].update(value=2), "heps/3"),
         (lambda archive: archive["rows"][0]["cells"].update(probabilty=0.1), "rows/0"),
         (lambda archive: archive["heps"][0].update(name=""), "HEP"),
+        (lambda archive: archive["heps"][2].update(name="Nu\0l"), "heps/2/name"),
+        (lambda archive: archive["psfs"][1].update(source="Half \ud800"), "psfs/1/source"),
     ],
 )
 def test_a_bad_archive_is_refused_with_the_place(owner, project, change, message):

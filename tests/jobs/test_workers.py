@@ -20,7 +20,7 @@ def no_broker():
 
 @pytest.fixture(scope="module", params=[no_broker, redis_url])
 def site(request, tmp_path_factory):
-    settings = {"HAZOP_JOB_TIMEOUT": "5", "HAZOP_QUEUE": uuid.uuid4().hex}
+    settings = {"HAZOP_WORKER_TIMEOUT": "5", "HAZOP_QUEUE": uuid.uuid4().hex}
     with request.param() as url, serving(tmp_path_factory.mktemp("jobs"), CELERY_BROKER_URL=url, **settings) as server:
         started = Site(server)
         started.start_worker()

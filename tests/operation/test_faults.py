@@ -138,7 +138,7 @@ def database_away(server):
 def test_with_the_database_or_the_broker_away_users_are_told_and_service_resumes(tmp_path):
     port = free_port()
     settings = {"CELERY_BROKER_URL": f"redis://127.0.0.1:{port}/0", "HAZOP_QUEUE": uuid.uuid4().hex}
-    with serving(tmp_path, HAZOP_DATABASE_TIMEOUT="2", HAZOP_JOB_TIMEOUT="5", **settings) as server:
+    with serving(tmp_path, HAZOP_DATABASE_TIMEOUT="2", HAZOP_WORKER_TIMEOUT="5", **settings) as server:
         site = Site(server)
         project = site.start_project()
         with database_away(server):

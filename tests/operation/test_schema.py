@@ -53,7 +53,7 @@ def known_path_values(owner):
     owner.add_row(deviation="Since the revision")
     owner.add("analyses/", name="One", method="fault_tree", top="T", gates={"T": {"or": ["A"]}}, events={"A": 0.1})
     ids |= {"arguments": owner.add("arguments/generate/", name="One")["id"]}
-    ids |= {"not-credible": owner.add("not-credible/", step=ids["steps"], name="More", reason="No")["id"]}
+    ids |= {"not-credible": owner.add("not-credible/", step=ids["steps"], guide_word="More", reason="No")["id"]}
     return ids | {"analyses": "One", "projects": owner.project.pk}
 
 

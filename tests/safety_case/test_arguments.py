@@ -77,7 +77,7 @@ def test_rows_that_are_tolerable_alone_may_not_be_together(owner, project):
 def test_a_step_that_nobody_looked_at_is_no_support(owner, case):
     step = owner.add("steps/", procedure=owner.listed("procedures/")[0]["id"], name="Land")["id"]
     assert result(owner, case[0])["status"] == "incomplete"
-    owner.add("not-credible/", step=step, name="No action", reason="Gravity")
+    owner.add("not-credible/", step=step, guide_word="No action", reason="Gravity")
     assert result(owner, case[0])["status"] == "supported"
 
 

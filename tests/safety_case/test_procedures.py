@@ -106,9 +106,11 @@ def test_a_hundred_steps_do_not_overlap_and_download_as_png(owner, project):
 def test_coverage_tells_rows_from_not_credible_from_open(owner, steps):
     first = steps[0]["id"]
     owner.add_row(step=first, guide_word="no ACTION")
-    owner.add("not-credible/", step=first, name="More action", reason="It does no harm")
-    assert list(owner.post("not-credible/", {"step": first, "name": "Less action"}).json()) == ["reason"]
-    assert owner.post("not-credible/", {"step": first, "name": "more action", "reason": "Again"}).status_code == 400
+    owner.add("not-credible/", step=first, guide_word="More action", reason="It does no harm")
+    assert list(owner.post("not-credible/", {"step": first, "guide_word": "Less action"}).json()) == ["reason"]
+    assert (
+        owner.post("not-credible/", {"step": first, "guide_word": "more action", "reason": "Again"}).status_code == 400
+    )
     word = next(item["id"] for item in owner.listed("guide-words/") if item["name"] == "More action")
     owner.patch(f"guide-words/{word}/", {"name": "Too much"})
     found = owner.get("coverage/").json()

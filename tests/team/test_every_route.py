@@ -81,7 +81,7 @@ def world(owner, project):
     }
     owner.add("analyses/", name="One", method="fault_tree", top="T", gates={"T": {"or": ["A"]}}, events={"A": 0.1})
     ids |= {"arguments": owner.add("arguments/generate/", name="One")["id"]}
-    ids |= {"not-credible": owner.add("not-credible/", step=ids["steps"], name="More", reason="No")["id"]}
+    ids |= {"not-credible": owner.add("not-credible/", step=ids["steps"], guide_word="More", reason="No")["id"]}
     keys = {"heps": "omission", "psfs": "high-stress", "severities": "major", "likelihood-classes": "remote"}
 
     def address(path, role):

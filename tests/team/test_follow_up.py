@@ -55,7 +55,7 @@ def test_the_register_says_how_much_each_mitigation_removes(owner, project):
     owner.add_row(probability=2e-6, severity="catastrophic", mitigations=[alert])
     owner.add_row(probability=4e-6, severity="catastrophic", mitigations=[alert], residual_risk=1e-9)
     owner.add_row(mitigations=[check])
-    assert [(item["refs"], item["risk_removed"]) for item in owner.listed("register/")] == [
+    assert [(item["refs"], item["risk_removed"]) for item in owner.listed("mitigation-register/")] == [
         (["1", "2", "3"], near(1e-6 * 0.5 * 0.9 + 2e-6 * 0.9)),
         (["1", "4"], near(1e-6 * 0.1 * 0.5)),
         (["1"], 0),

@@ -18,7 +18,7 @@ def test_everything_agrees_with_the_truth_table(tree):
 
     failing = [failed for failed, _ in states(tree["events"]) if happens(tree, failed)]
     minimal = [sorted(failed) for failed in failing if not any(other < failed for other in failing)]
-    found = cut_sets("it", results, most=200)
+    found = cut_sets(results, "it", limit=200)
     assert (found["count"], sorted(item["events"] for item in found["top"])) == (len(minimal), sorted(minimal))
     chances = sorted((math.prod(tree["events"][name] for name in failed) for failed in minimal), reverse=True)
     assert [item["probability"] for item in found["top"]] == [near(chance) for chance in chances]

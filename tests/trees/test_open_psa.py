@@ -31,7 +31,7 @@ def test_the_published_models_give_scrams_results():
             for line in lines:
                 name, _, output = line["name"].partition("/")
                 assert results[name].output(output).value == near(float(line["probability"]), 5), line
-                assert not line["minimal_cut_sets"] or cut_sets(name, results)["count"] == int(line["minimal_cut_sets"])
+                assert not line["minimal_cut_sets"] or cut_sets(results, name)["count"] == int(line["minimal_cut_sets"])
 
 
 def scram(content, folder):
@@ -51,7 +51,7 @@ def scram(content, folder):
 @given(trees())
 def test_scram_and_we_read_a_random_export_alike(tmp_path_factory, tree):
     results = analyse({"it": tree})
-    content = write_open_psa("it", results)
+    content = write_open_psa(results, "it")
     assert analyse(read_open_psa({"": content}))[tree["top"]].value == near(results["it"].value)
     assert scram(content, tmp_path_factory.mktemp("scram"))[tree["top"]] == pytest.approx(
         results["it"].value, rel=1e-5, abs=1e-15
@@ -91,7 +91,7 @@ RICH = {
 def test_scram_agrees_with_an_export_and_it_reads_back(tmp_path, analyses):
     results = analyse(analyses)
     name, ours = list(results.items())[-1]
-    content = write_open_psa(name, results)
+    content = write_open_psa(results, name)
     expected = {key: near(value, 5) for key, value in ours.outputs.items() if key != "risk"} or {
         "T": near(ours.value, 5)
     }
@@ -218,4 +218,4 @@ def test_a_gate_named_like_a_shared_event_stays_a_gate_in_the_export(tmp_path):
     second["events"] = {"Radio": 0.1}
     tree = TREE | {"frequency": 1, "shared_events": ["Power"]}
     results = analyse({"first": powered("Radar"), "second": second, "it": tree})
-    assert scram(write_open_psa("it", results), tmp_path)["crash"] == near(0.109 * 0.9, 5)
+    assert scram(write_open_psa(results, "it"), tmp_path)["crash"] == near(0.109 * 0.9, 5)

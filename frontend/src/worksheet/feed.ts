@@ -60,7 +60,7 @@ export class Feed {
 
   takeOwn(result: BatchResult, news: News | null): void {
     this.ownBatches += 1;
-    const [first, last] = result.numbers;
+    const [first, last] = result.change_numbers;
     if (result.rows_only && first === this.seen + 1 && last) this.seen = last;
     this.study.take(result);
     if (news?.catalogue) this.study.setCatalogue(news.catalogue, news.change);

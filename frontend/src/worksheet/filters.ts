@@ -1,6 +1,6 @@
 /** The filters that a link can carry, such as one from a cell of the overview's matrix. */
 
-import { fold, levelLabel } from "./format";
+import { isSameName, levelLabel } from "./format";
 import type { Study } from "./study";
 import type { Level, Row } from "./types";
 
@@ -32,7 +32,7 @@ export function linkFilter(study: Study, name: string, text: string): Filter | n
     case "mitigation":
       return { label: named("mitigations", id), matches: lists("mitigations", id) };
     case "guide_word":
-      return { label: text, matches: (row) => fold(String(row[name])) === fold(text) };
+      return { label: text, matches: (row) => isSameName(String(row[name]), text) };
     case "likelihood_class":
     case "residual_likelihood_class": {
       const label = named("likelihood_class", text) + (name === "likelihood_class" ? "" : " after mitigation");

@@ -39,6 +39,12 @@ export function fold(text: string): string {
   return text.normalize("NFKC").toLowerCase();
 }
 
+/** As the server compares names: in any letter case, spacing and width. */
+export function isSameName(first: string, second: string): boolean {
+  const plain = (name: string) => fold(name).replace(/[\s_-]+/g, " ").trim();
+  return plain(first) === plain(second);
+}
+
 /** A total never stands without the count of the rows that it leaves out. */
 export function totalBadge(total: Total, limits: number[], style: "word" | "letter"): (HTMLElement | string)[] {
   const leftOut = total.left_out ? [` ${total.left_out.toLocaleString("en")} left out`] : [];

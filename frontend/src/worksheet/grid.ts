@@ -43,7 +43,7 @@ export class Grid {
         suppressMovableColumns: true,
         suppressRowHoverHighlight: true,
         suppressScrollOnNewData: true,
-        suppressNoRowsOverlay: true,
+        suppressOverlays: ["noRows"],
         onBodyScroll: () => this.paintSoon(),
         onModelUpdated: () => this.paintSoon(),
         onColumnResized: ({ column, finished, source }) => {

@@ -1,6 +1,6 @@
 /** Cells name mitigations and own columns, and the server makes a new one for a name that it does not know. */
 
-import { fold } from "./format";
+import { isSameName } from "./format";
 import { EXTRA, type Server } from "./server";
 import type { Operation, Typed } from "./types";
 
@@ -45,7 +45,7 @@ function renameColumn(cells: Typed, from: string, to: string): void {
 }
 
 function renameMitigation(cells: Typed, from: string, to: string): void {
-  const isOld = (name: string) => fold(name.trim()) === fold(from);
+  const isOld = (name: string) => isSameName(name, from);
   const lines = cells["mitigations"]?.split("\n").flatMap((line) => {
     const items = isOld(line) ? [line] : line.split(/[;；]/);
     return items.some(isOld) ? items.map((item) => (isOld(item) ? to : item)) : [line];

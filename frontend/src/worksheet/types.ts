@@ -77,7 +77,7 @@ export interface Changes {
 }
 
 export interface BatchResult extends Changes {
-  numbers: number[];
+  change_numbers: number[];
   rows_only: boolean;
   created: number[];
 }

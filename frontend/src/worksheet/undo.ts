@@ -18,7 +18,7 @@ export class UndoHistory {
   constructor(private outbox: Outbox, private selection: Selection, view: View, columns: Columns) {
     outbox.settled.on((operation, result) => {
       const step = [...this.stacks.undo, ...this.stacks.redo].find((item) => item.batch === operation.batch);
-      if (!result?.numbers.length) {
+      if (!result?.change_numbers.length) {
         for (const name of ["undo", "redo"] as const) this.stacks[name] = this.stacks[name].filter((item) => item !== step);
         this.changed.emit();
       } else if (operation.undo && step && !document.querySelector("#editor.editing")) {

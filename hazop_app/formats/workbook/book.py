@@ -4,11 +4,15 @@ import io
 from typing import Any
 
 import xlsxwriter
+from xlsxwriter.utility import xl_rowcol_to_cell
 from xlsxwriter.worksheet import Worksheet
 
+from hazop_app.formats.cells import fit_for_xml
 from hazop_app.formats.colours import FILLS, LEVEL_COLOURS
+from hazop_app.formats.fields import LONGEST_TEXT
 from hazop_app.formats.reading.sheet import Value
 from hazop_app.formats.study import Study
+from risk_engine.spelling import quote
 
 _STYLES: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 15, "border": 0},
@@ -24,10 +28,18 @@ _STYLES: dict[str, dict[str, Any]] = {
 }
 
 
+class CellTooLongError(ValueError):
+    """XlsxWriter would cut the text, and with it a list of mitigations."""
+
+
 class _Sheet(Worksheet):
     def _prepare_formula(self, formula: str, expand_future_functions: bool = False) -> str:
         """Ours use no function that needs a prefix, and the search for one is a third of the time of an export."""
         return formula.removeprefix("=")
+
+    def write_formula(self, row: int, column: int, formula: str, style: Any, saved: Value) -> int:
+        """XlsxWriter escapes control characters in a cell's text, but not in a formula's saved value."""
+        return self._write_formula(row, column, formula, style, fit_for_xml(saved) if isinstance(saved, str) else saved)
 
 
 class Book:
@@ -60,6 +72,11 @@ class Book:
             sheet.write_blank(row, column, None, self.styles[style])
         elif not isinstance(value, str):
             sheet.write_number(row, column, value, self.styles[style])
+        elif len(value.encode("utf-16-le")) > 2 * LONGEST_TEXT:
+            raise CellTooLongError(
+                f"Cell {xl_rowcol_to_cell(row, column)} of the sheet {sheet.name}, {quote(value)}, would pass Excel's "
+                f"{LONGEST_TEXT:,} characters. Shorten it, or export an archive."
+            )
         elif value.startswith("<r>") and value.endswith("</r>"):  # XlsxWriter would take this for its own XML
             sheet.write_rich_string(row, column, value[:1], self.file.add_format({}), value[1:], self.styles[style])
         else:
