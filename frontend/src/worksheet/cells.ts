@@ -94,6 +94,8 @@ export function cellView(study: Study, id: number, column: Column): CellView {
     if (typeof ratio === "number") lines.push([`typed ${exact(Number(ratio.toPrecision(4)))}`, ""]);
     return view(lines, `overridden ${column.kind}`, overrideNote(column, row));
   }
+  // Names such as "Fault tree 1" end in a number, which must not run into the value.
+  if (column.kind === "analysis") return view(lines, "stacked");
   return view(lines, `${align} ${column.name === "result.risk" ? "risk" : ""}`);
 }
 

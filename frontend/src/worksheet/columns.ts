@@ -1,6 +1,7 @@
 import { Signal, stored } from "./dom";
 import type { Study } from "./study";
 import type { Field, Kind } from "./types";
+import { fits, fitted } from "./widths";
 
 export interface Column extends Omit<Field, "kind"> {
   kind: Kind | "ref" | "result";
@@ -32,6 +33,9 @@ const PRESETS: Record<string, string> = {
   All: "",
 };
 export const SETS = Object.keys(PRESETS);
+// The panel shows these too, so they give way where a set would otherwise scroll sideways.
+const SPARE = AFTER_QUANTIFYING.map((column) => column.name);
+const SPARE_MARGIN_PX = 120; // nor may they squeeze the text columns to their least
 
 interface Preferences {
   set: string;
@@ -44,6 +48,7 @@ export class Columns {
   readonly changed = new Signal();
   all: Column[] = [];
   visible: Column[] = [];
+  private room = Infinity;
   private preferences: Preferences;
   private readonly key: string;
 
@@ -72,6 +77,20 @@ export class Columns {
     this.update();
   }
 
+  /** The widths of the visible columns. One that the user has dragged keeps its own. */
+  get widths(): number[] {
+    return fitted(this.visible, this.set === "All" ? 0 : this.room, this.preferences.widths);
+  }
+
+  fitInto(room: number): void {
+    if (room === this.room) return;
+    this.room = room;
+    const wanted = this.wanted();
+    if (wanted.length === this.visible.length) return;
+    this.visible = wanted;
+    this.changed.emit();
+  }
+
   resize(column: Column, width: number): void {
     column.width = this.preferences.widths[column.name] = width;
     stored.set(this.key, this.preferences);
@@ -79,7 +98,6 @@ export class Columns {
 
   private update(): void {
     const { start, catalogue } = this.study;
-    const own = new Set(catalogue.ownColumns.map((field) => field.name));
     const fields = [...start.fields, ...catalogue.ownColumns].flatMap((field): Column[] => [
       { ...field, width: WIDTHS[field.name] ?? WIDTHS[field.kind] ?? 160 },
       ...(field.name === "single_point_failure" ? AFTER_QUANTIFYING : field.name === "mitigations" ? AFTER_MITIGATING : []),
@@ -92,13 +110,21 @@ export class Columns {
       { ...result("level", "Level", "Calculated: the risk against the criteria", 110), pinned: "right" },
     ];
     this.all = listed.map((column) => ({ ...column, width: this.preferences.widths[column.name] ?? column.width }));
+    this.visible = this.wanted();
+    stored.set(this.key, this.preferences);
+    this.changed.emit();
+  }
+
+  private wanted(): Column[] {
+    const { catalogue } = this.study;
+    const own = new Set(catalogue.ownColumns.map((field) => field.name));
     const preset = PRESETS[this.set]?.split(" ") ?? [];
     const isUseful = (name: string) => name !== "analysis" || Boolean(catalogue.choices["analysis"]?.length);
     const isPreset = (name: string) => this.set === "All" || (preset.includes(name) && isUseful(name)) || (this.set === "Identify" && own.has(name));
     const chosen = this.preferences.chosen[this.set] ?? {};
-    this.visible = this.all.filter((column) => column.pinned || (chosen[column.name] ?? isPreset(column.name)));
-    stored.set(this.key, this.preferences);
-    this.changed.emit();
+    const wanted = this.all.filter((column) => column.pinned || (chosen[column.name] ?? isPreset(column.name)));
+    if (this.set === "All" || fits(wanted, this.room - SPARE_MARGIN_PX, this.preferences.widths)) return wanted;
+    return wanted.filter((column) => chosen[column.name] || !SPARE.includes(column.name));
   }
 }
 
@@ -108,5 +134,5 @@ export function isEditable(column: Column): boolean {
 
 function refWidth(study: Study): number {
   const longest = Math.max(String(study.summary.rows).length, ...study.start.rows.map((row) => row.ref.length));
-  return Math.min(130, Math.max(54, 18 + 8 * longest));
+  return Math.min(130, Math.max(42, 18 + 8 * longest));
 }

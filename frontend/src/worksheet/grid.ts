@@ -9,10 +9,12 @@ import type { Place, Selection } from "./selection";
 import type { Study } from "./study";
 import type { View } from "./view";
 
-const NARROW_PX = 640; // below this, pinned columns would leave no room for the others
+// In a narrower grid than this, a pinned column would leave too little room for the others.
+const PINNED_FROM_PX: Record<string, number> = { deviation: 600, "result.level": 600, "result.risk": 860 };
+const SCROLLBAR_PX = 17; // always allowed for, so that the columns stay put when the rows come to need it
 const theme = themeBalham.withParams({
   fontFamily: "inherit", fontSize: 13, foregroundColor: "#1c2430", borderColor: "#d9dee5", accentColor: "#1f5fa8",
-  headerBackgroundColor: "#f4f6f9", headerTextColor: "#1c2430", headerFontWeight: 600, headerFontSize: 12, cellHorizontalPadding: 6,
+  headerBackgroundColor: "#f4f6f9", headerTextColor: "#1c2430", headerFontWeight: 600, headerFontSize: 12, cellHorizontalPadding: 4,
   columnBorder: true, wrapperBorder: false, oddRowBackgroundColor: "white", headerColumnBorderHeight: "100%",
   pinnedColumnBorder: { color: "#8a94a3" },
 });
@@ -23,10 +25,12 @@ export class Grid {
   readonly container = byId("grid");
   private api: GridApi<{ id: number }>;
   private drawnIds: number[] = [];
-  private isNarrow = false;
+  private width = 0;
+  private followsCursor = false;
   private frame = 0;
 
   constructor(private study: Study, private columns: Columns, private view: View, private selection: Selection) {
+    this.measure();
     this.api = createGrid<{ id: number }>(
       this.container,
       {
@@ -35,7 +39,7 @@ export class Grid {
         columnDefs: this.definitions(),
         getRowId: ({ data }) => String(data.id),
         rowHeight: 28,
-        headerHeight: 42,
+        headerHeight: 36,
         rowBuffer: 4,
         animateRows: false,
         suppressCellFocus: true,
@@ -45,10 +49,17 @@ export class Grid {
         suppressScrollOnNewData: true,
         suppressOverlays: ["noRows"],
         onBodyScroll: () => this.paintSoon(),
-        onModelUpdated: () => this.paintSoon(),
+        onModelUpdated: () => {
+          // Rows grow as their text and results arrive, which would push the cursor out of sight.
+          if (this.followsCursor && !selection.isRange && view.ids.length) this.api.ensureIndexVisible(selection.active.row);
+          this.paintSoon();
+        },
         onColumnResized: ({ column, finished, source }) => {
           const resized = columns.visible[Number(column?.getColId())];
-          if (finished && source === "uiColumnResized" && column && resized) columns.resize(resized, column.getActualWidth());
+          if (finished && source === "uiColumnResized" && column && resized) {
+            columns.resize(resized, column.getActualWidth());
+            this.drawColumns();
+          }
           this.paintSoon();
         },
       },
@@ -56,7 +67,13 @@ export class Grid {
     );
     this.drawRows();
     view.changed.on(() => this.drawRows());
-    view.arranged.on(() => this.drawColumns());
+    view.arranged.on(() => {
+      this.followsCursor = false;
+      this.drawColumns();
+    });
+    for (const type of ["wheel", "pointerdown"]) {
+      this.container.addEventListener(type, () => (this.followsCursor = false), { capture: true, passive: true });
+    }
     let { set } = columns;
     columns.changed.on(() => {
       this.drawColumns();
@@ -66,14 +83,15 @@ export class Grid {
     selection.changed.on((reveal) => {
       if (reveal && view.ids.length) {
         this.api.ensureIndexVisible(reveal.row);
-        if (this.isNarrow || !columns.visible[reveal.column]?.pinned) this.api.ensureColumnVisible(String(reveal.column));
+        this.followsCursor = true;
+        if (!this.sideOf(columns.visible[reveal.column])) this.api.ensureColumnVisible(String(reveal.column));
       }
       this.paint();
     });
     new MutationObserver(() => this.paintSoon()).observe(this.container, { childList: true, subtree: true });
     new ResizeObserver(() => {
-      if (this.isNarrow !== this.container.clientWidth < NARROW_PX) {
-        this.isNarrow = !this.isNarrow;
+      if (this.width !== this.container.clientWidth) {
+        this.measure();
         this.drawColumns();
       }
       this.paintSoon();
@@ -98,19 +116,29 @@ export class Grid {
     return Math.max(1, Math.floor(this.container.clientHeight / (this.cellAt(this.selection.active)?.offsetHeight ?? 40)) - 2);
   }
 
+  private measure(): void {
+    this.width = this.container.clientWidth;
+    this.columns.fitInto(this.width - SCROLLBAR_PX);
+  }
+
+  private sideOf(column: Column | undefined): "left" | "right" | null {
+    return column?.pinned && this.width >= (PINNED_FROM_PX[column.name] ?? 0) ? column.pinned : null;
+  }
+
   private drawColumns(): void {
     this.api.setGridOption("columnDefs", this.definitions());
     this.api.refreshCells();
   }
 
   private definitions(): ColDef<{ id: number }>[] {
-    return this.columns.visible.map((column, index) => ({
+    const { visible, widths } = this.columns;
+    return visible.map((column, index) => ({
       colId: String(index),
       headerName: this.heading(column),
       headerClass: column.kind === "result" ? "calculated" : "",
-      width: column.width,
+      width: widths[index] ?? column.width,
       minWidth: 40,
-      pinned: this.isNarrow && column.kind !== "ref" ? null : (column.pinned ?? null),
+      pinned: this.sideOf(column),
       sortable: false,
       wrapHeaderText: true,
       wrapText: true,

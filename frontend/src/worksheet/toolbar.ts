@@ -6,6 +6,7 @@ import { openRowMenu } from "./rowMenu";
 import { EXTRA } from "./server";
 
 const SEARCH_DELAY_MS = 150;
+const ROOM_FOR_PANES_PX = 1000; // in a narrower window the panes start closed, and open one at a time
 
 export function bindToolbar(parts: Parts): void {
   const { columns, history, editor, study } = parts;
@@ -36,17 +37,18 @@ export function bindToolbar(parts: Parts): void {
   onClick(byId("column-chooser"), () => openColumnChooser(parts));
   onClick(byId("show-keys"), () => byId<HTMLDialogElement>("keys").showModal());
 
+  const show = (pane: string, isShown: boolean) => {
+    byId(pane).hidden = !isShown;
+    byId(`toggle-${pane}`).ariaExpanded = String(isShown);
+  };
   const hasRoomForTree = innerWidth >= 1500 && study.summary.procedures.length > 0;
-  for (const [pane, byDefault] of [["tree", hasRoomForTree], ["panel", innerWidth >= 1000]] as const) {
-    const button = byId(`toggle-${pane}`);
-    const show = (isShown: boolean) => {
-      byId(pane).hidden = !isShown;
-      button.ariaExpanded = String(isShown);
-    };
-    show(stored.get(`hazop.${pane}`, byDefault));
-    onClick(button, () => {
-      show(button.ariaExpanded !== "true");
-      stored.set(`hazop.${pane}`, button.ariaExpanded === "true");
+  for (const [pane, other, byDefault] of [["tree", "panel", hasRoomForTree], ["panel", "tree", true]] as const) {
+    show(pane, innerWidth >= ROOM_FOR_PANES_PX && stored.get(`hazop.${pane}`, byDefault));
+    onClick(byId(`toggle-${pane}`), () => {
+      const isShown = Boolean(byId(pane).hidden);
+      show(pane, isShown);
+      if (innerWidth >= ROOM_FOR_PANES_PX) stored.set(`hazop.${pane}`, isShown);
+      else show(other, false);
       parts.selection.changed.emit(null);
     });
   }
