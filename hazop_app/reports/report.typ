@@ -59,10 +59,18 @@
   image(bytes(item.svg), format: "svg", width: calc.min(item.width * 0.24mm, room.width, tallest * item.width / item.height))
 }))
 
-#let blocks-of(blocks) = for item in blocks {
+#let blocks-of(blocks) = for (index, item) in blocks.enumerate() {
   if item.kind == "table" { table-of(item) } else if item.kind == "drawing" { drawing-of(item) } else if item.kind == "heading" {
     heading(level: item.level, item.number + "\u{2002}" + item.text)
-  } else { par(text(size: if item.line.at(1) == "muted" { 0.88em } else { 1em }, line-of(item.line))) }
+  } else {
+    let (body, style, _) = item.line
+    let line = par(text(size: if style == "muted" { 0.88em } else { 1em }, line-of(item.line)))
+    let (before, after) = (blocks.at(calc.max(index - 1, 0)).kind, blocks.at(index + 1, default: item).kind)
+    // A table's title, or a section's one line before its picture, must not be left at the foot of a page.
+    if style == "bold" and after == "table" and before != "heading" { block(sticky: true, above: 1.4em, line) } else if (
+      before == "heading" and after == "drawing" and body.len() < 200
+    ) { block(sticky: true, line) } else { line }
+  }
 }
 
 #if part.kind == "body" { blocks-of(part.blocks) } else if part.kind == "pictures" {

@@ -38,7 +38,12 @@ def procedures(study: Study) -> Iterator[Block]:
             [f"{line.number} {line.step.name}", *(_square(line.squares[place]) for place in places)]
             for line in found.lines[:_MOST_STEPS]
         ]
-        grid = table({"Step": 7.0} | {str(place + 1): 1.0 for place in places}, lines, is_small=True)
+        widths = {"Step": 7.0} | {str(place + 1): 1.0 for place in places}
+        if places.stop == len(found.words) and any(line.other_rows for line in found.lines):
+            widths["Other or none"] = 2.2
+            for cells, line in zip(lines, found.lines, strict=False):
+                cells.append(cell(str(line.other_rows or ""), "plain", "center"))
+        grid = table(widths, lines, is_small=True)
         grid.is_grid = True
         yield grid
     if len(found.lines) > _MOST_STEPS:
