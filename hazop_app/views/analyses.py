@@ -106,6 +106,7 @@ def page(request: HttpRequest, project: Project, analysis_id: int | None = None)
         "name": name,
         "version": version,
         "record": record,
+        "is_refused": request.POST.get("action") == "save",
         "is_unsaved": not record or definition != record.read_definition(),
     }
     return project_page(

@@ -38,6 +38,12 @@ def _spread(catalogue: Catalogue, row: row_store.StoredRow) -> dict[str, Any] | 
     return None
 
 
+def _without_credit(catalogue: Catalogue, ids: list[int]) -> list[tuple[int, str]]:
+    """A mitigation that was added by typing its name has no number yet."""
+    listed = [(pk, catalogue.mitigations[pk]) for pk in ids if pk in catalogue.mitigations]
+    return [(pk, item.name) for pk, item in listed if item.failure_probability is None and item.status != "rejected"]
+
+
 @in_project
 def panel(request: HttpRequest, project: Project, row_id: int) -> HttpResponse:
     catalogue = Catalogue(project)
@@ -53,6 +59,7 @@ def panel(request: HttpRequest, project: Project, row_id: int) -> HttpResponse:
         "invalid": [(FIELDS[name].label, value) for name, value in found[0].cells.items() if is_invalid(value)],
         "steps": assessments.derivation(catalogue, found[0]),
         "spread": _spread(catalogue, found[0]),
+        "without_credit": _without_credit(catalogue, row["mitigations"]),
         "matrix": matrix_table(catalogue.criteria, {}),
         "numbers": numbers,
         "seen": statements.fingerprint(numbers),
