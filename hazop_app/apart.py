@@ -6,16 +6,17 @@ import subprocess
 import sys
 from collections.abc import Callable
 from types import MappingProxyType
-from typing import Any, TypeVar
+from typing import Any, TypeVar, TypeVarTuple
 
 from risk_engine import AnalysisError
 from risk_engine.trees import limits
 
 Result = TypeVar("Result")
+Arguments = TypeVarTuple("Arguments")
 _PATIENCE_SECONDS = 2 * limits.FULL.seconds
 
 
-def with_full_limits(function: Callable[..., Result], *arguments: Any) -> Result:
+def with_full_limits(function: Callable[[*Arguments], Result], *arguments: *Arguments) -> Result:
     """Here, if the limits in force are enough. Raises TooLargeError or AnalysisError."""
     try:
         return function(*arguments)

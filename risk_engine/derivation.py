@@ -99,7 +99,7 @@ class _Explainer:
             step.warnings = [f"Overrides the PSF {text}." for text in listed]
         elif multipliers:
             step.formula = "product of the PSF multipliers"
-            step.working = " × ".join(_given(psf.value) for psf in multipliers)
+            step.working = " × ".join(_given(psf.value) for psf in multipliers) if len(multipliers) > 1 else ""
             step.notes, step.sources = listed, [_cite(psf, named=True) for psf in multipliers]
         else:
             step.notes = ["No PSF multiplier: C is 1."]

@@ -3,7 +3,7 @@ from typing import Any
 
 from django.http import HttpResponse
 from drf_spectacular.extensions import OpenApiSerializerExtension
-from drf_spectacular.utils import OpenApiParameter, extend_schema
+from drf_spectacular.utils import OpenApiExample, OpenApiParameter, extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.exceptions import NotFound, ValidationError
@@ -132,7 +132,13 @@ class Analyses(InProject):
         analysis_results.see_to_pending(request.user, self.catalogue)
         return Response(_presented(self.get_object()))
 
-    @extend_schema(request=DefinitionSerializer)
+    @extend_schema(
+        request=DefinitionSerializer,
+        examples=[
+            OpenApiExample(method.TITLE, {"name": method.TITLE, "method": key, **method.START}, request_only=True)
+            for key, method in METHODS.items()
+        ],
+    )
     def create(self, request: Request, project_id: int) -> Response:
         """An error is keyed by the dotted path of its input, such as `tasks.0.hep`."""
         definition, body = _sent(request)

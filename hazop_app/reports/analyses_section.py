@@ -66,7 +66,7 @@ def _findings(name: str, study: Study) -> Iterator[Block]:
         yield from text_table(found)
     if "importance" in results[name].details:
         try:
-            yield from text_table(cut_set_table(with_full_limits(cut_sets, name, results, _CUT_SETS, criteria)))
+            yield from text_table(cut_set_table(with_full_limits(cut_sets, results, name, _CUT_SETS, criteria)))
         except (TooLargeError, AnalysisError) as error:
             yield Line(f"Its minimal cut sets were not found. {error}")
 

@@ -94,10 +94,11 @@ def _choices(catalogue: Catalogue) -> dict[str, Any]:
         return output_text(output.value) if output and result.state == "ready" else result_text(result)
 
     live, names = catalogue.live, catalogue.step_names
+    guide_words = sorted(live(GuideWord), key=lambda word: word.group != catalogue.project.guide_word_set)
     return {
         "choices": {
             "step": [choice(pk, label, "", names[pk].procedure) for pk, label in catalogue.step_labels.items()],
-            "guide_word": [choice(word.name, word.name, "", word.group) for word in live(GuideWord)],
+            "guide_word": [choice(word.name, word.name, "", word.group) for word in guide_words],
             "hep": [choice(hep.key, hep.name, exact(hep.value), hep.category) for hep in live(Hep)],
             "psfs": [choice(psf.key, psf.name, psf_detail(psf)) for psf in live(Psf)],
             "analysis": [choice(link, link, analysis_detail(link)) for link in catalogue.vocabulary.names["analysis"]],

@@ -132,7 +132,7 @@ class Cream(Method):
                     f"{_TITLES[name]}, {row['level'].replace('_', ' ')}: × {given(row[function])}"
                     for name, row in acting.items()
                 ]
-                working = " × ".join(given(row[function]) for row in acting.values())
+                working = " × ".join(given(row[function]) for row in acting.values()) if len(acting) > 1 else ""
                 yield step(
                     f"weight.{function}",
                     f"Weight for {function}",

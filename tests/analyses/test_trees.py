@@ -166,3 +166,11 @@ def test_a_wide_tree_is_printed_whole_and_no_wider_than_a_page():
     charts = [chart for chart in charts_of("it", results, Criteria()) if isinstance(chart, FaultTreeChart)]
     assert [chart.top.name for chart in charts] == ["T", *gates]
     assert diagrams.draw(charts[0]).width < 750
+
+
+def test_the_report_lists_a_fault_trees_cut_sets(owner, project):
+    gates = {"T": {"or": ["Radar", "Both"]}, "Both": {"and": ["Main", "Spare"]}}
+    events = {"Radar": 0.001, "Main": 0.2, "Spare": 0.3}
+    owner.add("analyses/", name="Loss", method="fault_tree", top="T", gates=gates, events=events)
+    text = " ".join(pdf_pages(owner.export("pdf", sections=["analyses"])))
+    assert "2 minimal cut sets" in text and "Main, Spare 2 0.06" in text
