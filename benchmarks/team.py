@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from benchmarks.harness import Site, milliseconds, percentile, print_table, serving
 
 EDITORS, SECONDS, ROWS = 25, 20, 10_000
-POLL_SECONDS = 0.8  # as the worksheet does
+POLL_SECONDS = 1.4  # as the worksheet does while there is news
 
 
 def edit(site: Site, path: str, ids: list[int], start: float) -> tuple[list[float], dict[int, float]]:
@@ -44,7 +44,10 @@ def one_round(site: Site, path: str, ids: list[int], *, is_watched: bool) -> lis
         editors = [
             pool.submit(edit, site, path, ids[place::EDITORS], start + place / EDITORS) for place in range(EDITORS)
         ]
-        watchers = [pool.submit(follow, site, path, start + place / EDITORS) for place in range(EDITORS * is_watched)]
+        watchers = [
+            pool.submit(follow, site, path, start + POLL_SECONDS * place / EDITORS)
+            for place in range(EDITORS * is_watched)
+        ]
     for watcher in watchers:
         watcher.result()
     if site.call("GET", f"jobs/{job['id']}/")["state"] != "running":

@@ -23,7 +23,11 @@ def insert(
     with connection.cursor() as cursor:
         if connection.vendor != "postgresql" or len(rows) < _FEWEST_TO_COPY:
             marks = ", ".join(["%s"] * len(names))
-            cursor.executemany(f"INSERT INTO {table} ({listed}) VALUES ({marks}){on_conflict}", rows)
+            sql = f"INSERT INTO {table} ({listed}) VALUES ({marks}){on_conflict}"
+            if len(rows) == 1:  # psycopg would set up a pipeline for it
+                cursor.execute(sql, rows[0])
+            else:
+                cursor.executemany(sql, rows)
         elif replace:  # COPY itself can only add
             cursor.execute(f"CREATE TEMPORARY TABLE arriving AS SELECT {listed} FROM {table} WITH NO DATA")
             _copy(cursor, f"arriving ({listed})", rows)

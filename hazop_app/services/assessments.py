@@ -73,7 +73,8 @@ def with_assessments(catalogue: Catalogue, rows: Sequence[StoredRow]) -> list[di
         for row in rows
         if row.id in results
     }
-    for part in bulk.in_parts(listed):
+    accepted = [row_id for (row_id,) in bulk.select(Acceptance, ["deviation_id"], "deviation_id", listed)]
+    for part in bulk.in_parts(accepted):  # most edits are of rows with none, and the ORM's query is slow to build
         for acceptance in Acceptance.objects.filter(deviation__in=part):
             row = listed[acceptance.deviation_id]
             row["acceptance"] = _acceptance_json(acceptance, present_numbers(catalogue, row))

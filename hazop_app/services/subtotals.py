@@ -3,29 +3,36 @@
 import json
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import Any
 
 import risk_engine.totals
 from hazop_app.models import Project, Subtotal, bulk
-from risk_engine.totals import SUMMAND, ByLevel, added
+from risk_engine import Criteria, Total
+from risk_engine.totals import SUMMAND, ByLevel, added, combine
 
 COLUMNS = ("step", *SUMMAND)  # of a stored assessment
 
 
-def by_step(project: Project) -> dict[int | None, ByLevel]:
-    stored = bulk.select(Subtotal, ["step", "sums"], "project_id", [project.pk])
-    return {step: _read(sums) for step, sums in stored}
+def by_step(project: Project) -> dict[int | None, str]:
+    return dict(bulk.select(Subtotal, ["step", "sums"], "project_id", [project.pk]))
 
 
-def by_project(projects: Sequence[Project]) -> dict[int, list[ByLevel]]:
+def by_project(projects: Sequence[Project]) -> dict[int, list[str]]:
     groups = defaultdict(list)
     for pk, sums in bulk.select(Subtotal, ["project_id", "sums"], "project_id", [item.pk for item in projects]):
-        groups[pk].append(_read(sums))
+        groups[pk].append(sums)
     return groups
 
 
+def total(project: Project, *sums: str) -> Total:
+    """Of some steps' sums. It is shared, and must not be changed."""
+    judge = _total if len(sums) > 1 else _step_total
+    return judge(project.acceptable_limit, project.unacceptable_limit, *sums)
+
+
 def row_count(project: Project) -> int:
-    return sum(part.rows for group in by_step(project).values() for part in group.values())
+    return total(project, *by_step(project).values()).rows
 
 
 def exchange(project: Project, old: Iterable[Sequence[Any]], new: Iterable[Sequence[Any]]) -> None:
@@ -47,5 +54,15 @@ def _grouped(assessments: Iterable[Sequence[Any]]) -> dict[int | None, list[Sequ
     return groups
 
 
+def _combined(acceptable_limit: float, unacceptable_limit: float, *sums: str) -> Total:
+    limits = Criteria(acceptable_limit=acceptable_limit, unacceptable_limit=unacceptable_limit)
+    return combine(list(map(_read, sums)), limits)
+
+
+# An edit changes one step. A total of many keeps all their texts alive, so fewer of those are remembered.
+_step_total, _total = lru_cache(maxsize=4096)(_combined), lru_cache(maxsize=64)(_combined)
+
+
+@lru_cache(maxsize=4096)
 def _read(sums: str) -> ByLevel:
     return {level: risk_engine.totals.Subtotal(*values) for level, values in json.loads(sums).items()}

@@ -10,7 +10,6 @@ from hazop_app.models import Project
 from hazop_app.services import subtotals
 from hazop_app.services.catalogue import Catalogue
 from risk_engine import Criteria, Total, matrix_cells
-from risk_engine.totals import combine
 
 
 def summary(catalogue: Catalogue) -> dict[str, Any]:
@@ -18,7 +17,7 @@ def summary(catalogue: Catalogue) -> dict[str, Any]:
     by_step = subtotals.by_step(catalogue.project)
 
     def total(*steps: int | None) -> dict[str, Any]:
-        return dict(vars(combine([by_step[step] for step in steps if step in by_step], catalogue.criteria)))
+        return dict(vars(subtotals.total(catalogue.project, *(by_step[step] for step in steps if step in by_step))))
 
     procedures = [
         {"id": procedure.pk, "name": procedure.name, "label": f"{number} {procedure.name}"}
@@ -46,7 +45,7 @@ def of_projects(projects: list[Project]) -> list[tuple[Project, Criteria, Total]
         for item in projects
     ]
     return [
-        (item, criteria, combine(by_project[item.pk], criteria))
+        (item, criteria, subtotals.total(item, *by_project[item.pk]))
         for item, criteria in zip(projects, limits, strict=True)
     ]
 

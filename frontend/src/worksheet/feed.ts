@@ -4,6 +4,7 @@ import type { Study } from "./study";
 import type { BatchResult, Colleague, News, Row } from "./types";
 
 const POLL_MS = 800;
+const BUSY_POLL_MS = 1400; // after news, which costs the server far more than none, and comes to all of a team at once
 const SILENCE_MS = 10_000;
 const PAGE_ROWS = 2500;
 
@@ -26,6 +27,7 @@ export class Feed {
   /** `isIdle` is false while own work is on its way, whose answer must not be overtaken. */
   async follow(isIdle: () => boolean, show: () => void): Promise<never> {
     for (;;) {
+      let rest = POLL_MS;
       try {
         if (this.needsLoading) {
           await this.load();
@@ -38,10 +40,11 @@ export class Feed {
           this.setAbsence(null);
           if (news.summary && isIdle() && ownBatches === this.ownBatches) {
             this.takeNews(news);
+            rest = BUSY_POLL_MS;
             show();
           }
         }
-        if (!this.needsLoading) await Promise.race([pause(POLL_MS), new Promise<void>((resolve) => (this.wake = resolve))]);
+        if (!this.needsLoading) await Promise.race([pause(rest), new Promise<void>((resolve) => (this.wake = resolve))]);
       } catch (error) {
         this.setAbsence(error instanceof ReadError ? error.absence : "away");
         await pause(POLL_MS);
