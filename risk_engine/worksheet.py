@@ -182,10 +182,11 @@ class Calculation:
             overridden.append("mitigations")
         return overridden
 
-    def assessments(self) -> list[Assessment]:
+    def columns(self) -> dict[str, list[Any]]:
+        """By the fields of an assessment."""
         classes = [item.key for item in self.criteria.likelihood_classes]
         likelihoods = _numbers(self.likelihood)
-        columns: dict[str, list[Any]] = {
+        return {
             "probability": _numbers(self.probability),
             "likelihood": likelihoods,
             "likelihood_class": _pick(classes, self.likelihood_class),
@@ -202,6 +203,9 @@ class Calculation:
                 for row, likelihood in zip(self.rows, likelihoods, strict=True)
             ],
         }
+
+    def assessments(self) -> list[Assessment]:
+        columns = self.columns()
         return [Assessment(**dict(zip(columns, values, strict=True))) for values in zip(*columns.values(), strict=True)]
 
 

@@ -4,7 +4,6 @@ import json
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import fields
-from operator import attrgetter, itemgetter
 from typing import Any
 
 from django.db.models import QuerySet
@@ -18,37 +17,34 @@ from hazop_app.models import Acceptance, Assessment, Comment, Deviation, bulk
 from hazop_app.services import row_store, subtotals
 from hazop_app.services.catalogue import Catalogue
 from hazop_app.services.row_store import StoredRow
+from risk_engine.worksheet import Calculation
 
 _RESULTS = [field.name for field in fields(risk_engine.Assessment) if field.name != "overridden"]
-_LEVELS = ("level", "residual_level")
-_PLAIN = [name for name in _RESULTS if name not in _LEVELS]
-_COLUMNS = ["deviation_id", "project_id", "step", "severity", "overridden", *_LEVELS, *_PLAIN]
-_plain_results = attrgetter(*_PLAIN)
-_summed = itemgetter(*map(_COLUMNS.index, subtotals.COLUMNS))
+_LEVEL_TEXTS = {level: level.value for level in risk_engine.Level}
 
 
-def store(catalogue: Catalogue, rows: Collection[StoredRow]) -> None:
-    live = [row for row in rows if not row.deleted]
-    inputs = [engine_row(row.cells, catalogue.mitigations) for row in live]
-    results = risk_engine.assess(inputs, catalogue.library, catalogue.criteria)
-    project = catalogue.project
-    values = [
-        (
-            row.id,
-            project.pk,
-            None if is_invalid(row.cells["step"]) else row.cells["step"],
-            given.severity,
-            " ".join(result.overridden),
-            result.level and result.level.value,
-            result.residual_level and result.residual_level.value,
-            *_plain_results(result),
-        )
-        for row, given, result in zip(live, inputs, results, strict=True)
-    ]
-    old = bulk.select(Assessment, subtotals.COLUMNS, "deviation_id", [row.id for row in rows])
-    subtotals.exchange(project, old, map(_summed, values))
-    bulk.insert(Assessment, _COLUMNS, values, replace=True)
-    for part in bulk.in_parts([row.id for row in rows if row.deleted]):
+def store(catalogue: Catalogue, written: Collection[StoredRow], stale: Collection[int]) -> None:
+    """Of rows that are at hand, and of live ones that must be read by their `stale` ids."""
+    inputs = row_store.load_inputs(catalogue, stale) | {
+        row.id: (None if is_invalid(step := row.cells["step"]) else step, engine_row(row.cells, catalogue.mitigations))
+        for row in written
+        if not row.deleted
+    }
+    rows, deleted = [row for _, row in inputs.values()], [row.id for row in written if row.deleted]
+    results = Calculation(rows, catalogue.library, catalogue.criteria).columns()
+    columns: dict[str, list[Any]] = {
+        "deviation_id": list(inputs),
+        "project_id": [catalogue.project.pk] * len(rows),
+        "step": [step for step, _ in inputs.values()],
+        "severity": [row.severity for row in rows],
+        **results,
+        "overridden": list(map(" ".join, results["overridden"])),
+        **{name: list(map(_LEVEL_TEXTS.get, results[name])) for name in ("level", "residual_level")},
+    }
+    old = bulk.select(Assessment, subtotals.COLUMNS, "deviation_id", [*inputs, *deleted])
+    subtotals.exchange(catalogue.project, old, zip(*map(columns.__getitem__, subtotals.COLUMNS), strict=True))
+    bulk.insert(Assessment, list(columns), list(zip(*columns.values(), strict=True)), replace=True)
+    for part in bulk.in_parts(deleted):
         Assessment.objects.filter(deviation__in=part).delete()
 
 

@@ -22,7 +22,7 @@ from hazop_app.models import (
     User,
     bulk,
 )
-from hazop_app.services import analysis_results, assessments, row_store
+from hazop_app.services import analysis_results, assessments
 from hazop_app.services.catalogue import Catalogue
 from hazop_app.services.errors import ForbiddenError, InvalidError
 from hazop_app.services.row_store import StoredRow
@@ -102,16 +102,15 @@ class Edit:
         self.calculate_analyses()
         if self._has_new_results:
             analysis_results.check_rows(self.catalogue)
-        stale = dict(self.rows)
         rows = Deviation.of(self.project).order_by()
         if self._criteria_changed or len(self._changed_records) > 10:
             affected = [rows]
         else:
             affected = [rows.filter(record.row_filter()) for record in self._changed_records]
-        for queryset in affected:
-            stale |= {row.id: row for row in row_store.load(self.catalogue, queryset, with_text=False)}
-        if stale or self._criteria_changed:
-            assessments.store(self.catalogue, stale.values())
+        stale = {pk for queryset in affected for pk in queryset.values_list("id", flat=True)}
+        if self.rows or stale or self._criteria_changed:
+            written = [row for row in self.rows.values() if row.id not in stale]
+            assessments.store(self.catalogue, written, sorted(stale))
         self._changed_records, self._criteria_changed = [], False
 
     def _close(self) -> None:

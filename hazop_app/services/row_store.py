@@ -1,7 +1,8 @@
 """Rows as plain data, read and written with a fixed number of queries however many they are."""
 
 import json
-from collections.abc import Collection, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,6 +11,7 @@ from django.db.models import Max, QuerySet
 from hazop_app.formats.fields import EXTRA, FIELDS, Cells, is_invalid
 from hazop_app.models import Deviation, DeviationMitigation, DeviationPsf, bulk
 from hazop_app.services.catalogue import Catalogue
+from risk_engine import Row
 
 _LINKS: dict[str, tuple[Any, str]] = {
     "psfs": (DeviationPsf, "psf_id"),
@@ -36,22 +38,21 @@ class StoredRow:
     cells: Cells  # with `position`, so that a move is logged and undone like any other change
 
 
-def load(catalogue: Catalogue, rows: QuerySet[Deviation], *, with_text: bool = True) -> list[StoredRow]:
-    """In the order of `rows`. Without text, they serve for calculating but must not be saved."""
+def load(catalogue: Catalogue, rows: QuerySet[Deviation]) -> list[StoredRow]:
+    """In the order of `rows`."""
     ids = list(rows.values_list("id", flat=True))
-    loaded = load_by_id(catalogue, ids, with_text=with_text)
+    loaded = load_by_id(catalogue, ids)
     return [loaded[row_id] for row_id in ids]
 
 
-def load_by_id(catalogue: Catalogue, ids: Collection[int], *, with_text: bool = True) -> dict[int, StoredRow]:
+def load_by_id(catalogue: Catalogue, ids: Collection[int]) -> dict[int, StoredRow]:
     """Deleted rows too. Ids of other projects are left out."""
-    names = [name for name in _SINGLE if with_text or FIELDS[name].kind != "text"]
     keys, loaded = catalogue.keys, {}
-    stored = bulk.select(Deviation, ["id", *_BOOKKEEPING, *map(_column, names)], "id", ids)
+    stored = bulk.select(Deviation, ["id", *_COLUMNS], "id", ids)
     for row_id, project_id, ref, version, deleted, position, extra, invalid, *values in stored:
         if project_id != catalogue.project.pk:
             continue
-        cells: Cells = dict(zip(names, values, strict=True), position=position, psfs=[], mitigations=[])
+        cells: Cells = dict(zip(_SINGLE, values, strict=True), position=position, psfs=[], mitigations=[])
         cells["single_point_failure"] = bool(cells["single_point_failure"])
         for name in _KEYED:
             cells[name] = keys[name].get(cells[name])
@@ -66,6 +67,54 @@ def load_by_id(catalogue: Catalogue, ids: Collection[int], *, with_text: bool = 
             if not is_invalid(listed):  # it may have become so between the two reads
                 listed.append(keys["psfs"].get(target) if name == "psfs" else target)
     return loaded
+
+
+def load_inputs(catalogue: Catalogue, ids: Collection[int]) -> dict[int, tuple[int | None, Row]]:
+    """Each row's step and what `engine_row` would make of it, in far less time than by way of its cells."""
+    heps, severities, classes = (catalogue.keys[name] for name in _KEYED)
+    numbers = [
+        "probability",
+        "psf_value",
+        "precondition_rate",
+        "severity_ratio",
+        "residual_risk",
+        "residual_risk_general",
+    ]
+    columns = ["id", "step_id", *map(_column, _KEYED), "analysis", "single_point_failure", "invalid", *numbers]
+    psfs = _linked("psfs", ids, catalogue.keys["psfs"])
+    mitigations = _linked("mitigations", ids, catalogue.mitigations)
+    return {
+        row_id: (
+            step,
+            Row(
+                hep=heps.get(hep),
+                severity=severities.get(severity),
+                likelihood_class=classes.get(likelihood_class),
+                analysis=analysis,
+                single_point_failure=bool(is_single_point),
+                invalid=() if invalid == "{}" else json.loads(invalid).keys() - {"step"},
+                probability=typed[0],
+                psf_value=typed[1],
+                precondition_rate=typed[2],
+                severity_ratio=typed[3],
+                residual_risk=typed[4],
+                residual_risk_general=typed[5],
+                psfs=psfs.get(row_id, ()),
+                mitigations=mitigations.get(row_id, ()),
+            ),
+        )
+        for row_id, step, hep, severity, likelihood_class, analysis, is_single_point, invalid, *typed in bulk.select(
+            Deviation, columns, "id", ids
+        )
+    }
+
+
+def _linked(name: str, ids: Collection[int], targets: Mapping[int, Any]) -> dict[int, list[Any]]:
+    model, column = _LINKS[name]
+    linked = defaultdict(list)
+    for row_id, target in bulk.select(model, ["deviation_id", column], "deviation_id", ids, order="id"):
+        linked[row_id].append(targets[target])
+    return linked
 
 
 def insert(catalogue: Catalogue, rows: Sequence[StoredRow]) -> None:

@@ -5,6 +5,9 @@ from fractions import Fraction
 
 import pytest
 
+from hazop_app.formats.fields import RATINGS
+from risk_engine.row import NUMBER_RANGES
+
 
 def exact_sum(rows, name):
     known = [Fraction(row["assessment"][name]) for row in rows if row["assessment"][name] is not None]
@@ -74,3 +77,24 @@ def test_the_totals_follow_any_run_of_changes(owner, project, at_once):
         check(summary, rows)
         for pk, total in zip(steps, [summary["without_step"], *summary["procedures"][0]["steps"]], strict=True):
             check(total, [row for row in rows if row["step"] == pk])
+
+
+@pytest.mark.parametrize("matrix", ["quantified", "faa"])
+def test_rows_read_back_from_the_database_are_assessed_as_when_they_were_typed(varied, matrix):
+    assert varied.patch("", {"matrix": matrix}).status_code == 200
+    whole = {"hep": "omission", "psfs": "high-stress", "severity": "major", "mitigations": "Closed"}
+    kinds = [{name: "unreadable"} for name in RATINGS] + [{name: "0.03"} for name in NUMBER_RANGES]
+    kinds += [{"analysis": "Alert"}, {"hep": "", "likelihood_class": "remote"}]
+    kinds += [
+        {"hep": "", "likelihood_class": "extremely_improbable", "severity": "catastrophic"} | flag
+        for flag in ({}, {"single_point_failure": "yes"})
+    ]
+    created = varied.post("deviations/batch/", {"as_typed": True, "create": [whole | kind for kind in kinds]})
+    assert created.status_code == 200, created.content
+    before = varied.rows("limit=1000"), varied.get("summary/").json(), varied.get("matrix/").json()
+    for value in ("icao", matrix):
+        assert varied.patch("", {"matrix": value}).status_code == 200
+    after = varied.rows("limit=1000"), varied.get("summary/").json(), varied.get("matrix/").json()
+    assert after[0] == before[0]
+    assert after[1]["procedures"] == before[1]["procedures"]
+    assert after[2] == before[2]
