@@ -5,6 +5,7 @@ import re
 import subprocess
 import tempfile
 import zipfile
+from functools import partial
 from pathlib import Path
 
 import xlsxwriter
@@ -61,7 +62,8 @@ def without_saved_values(content: bytes) -> bytes:
 
 def seconds(*command: object) -> float:
     """The best of a few."""
-    return min(milliseconds(subprocess.check_output, list(map(str, command))) for _ in range(RUNS)) / 1000
+    quietly = partial(subprocess.run, check=True, capture_output=True)
+    return min(milliseconds(quietly, list(map(str, command))) for _ in range(RUNS)) / 1000
 
 
 def run() -> None:

@@ -1,7 +1,6 @@
 """Fault trees and sampling, beside SCRAM in the same run."""
 
 import json
-import os
 import re
 import subprocess
 import sys
@@ -26,18 +25,22 @@ start = time.perf_counter()
 risk_engine.simulate(rows, samples=10_000)
 print(time.perf_counter() - start)
 """
+# A child's peak memory starts at its parent's, so a small process stands between this one and the command.
+LAUNCHER = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+status = subprocess.call(sys.argv[1:], stderr=subprocess.DEVNULL)
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024, file=sys.stderr)
+sys.exit(status)
+"""
 
 
 def measured(*command: object) -> tuple[float, float, bytes | None]:
     """Seconds, peak MiB, and the output if it succeeded in time."""
-    with tempfile.TemporaryFile() as output:
-        start = time.perf_counter()
-        child = subprocess.Popen(
-            ["timeout", str(PATIENCE), *map(str, command)], stdout=output, stderr=subprocess.DEVNULL
-        )
-        _, status, usage = os.wait4(child.pid, 0)
-        output.seek(0)
-        return time.perf_counter() - start, usage.ru_maxrss / 1024, None if status else output.read()
+    launcher = [sys.executable, "-c", LAUNCHER, "timeout", str(PATIENCE)]
+    done = subprocess.run([*launcher, *map(str, command)], capture_output=True, check=False)
+    seconds, memory = map(float, done.stderr.split())
+    return seconds, memory, None if done.returncode else done.stdout
 
 
 def sampling(file: Path) -> tuple[float, float]:
