@@ -15,16 +15,27 @@ FLAGS = [
 expect.set_options(timeout=20_000)
 
 
+@pytest.fixture(scope="session")
+def chromium():
+    return needs.program("chromium", "chromium", "chromium-browser", "google-chrome")
+
+
 # Playwright runs an event loop, under which Django refuses to query, so it must not outlive a module.
 @pytest.fixture(scope="module")
-def browser():
-    path = needs.program("chromium", "chromium", "chromium-browser", "google-chrome")
+def browser(chromium):
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=FLAGS)
+        yield playwright.chromium.launch(executable_path=chromium, args=FLAGS)
+
+
+@pytest.fixture(scope="session")
+def server(chromium, tmp_path_factory):
+    """Modules share it, since a start takes seconds. One that needs a new installation uses `unused_server`."""
+    with serving(tmp_path_factory.mktemp("server")) as started:
+        yield started
 
 
 @pytest.fixture(scope="module")
-def server(browser, tmp_path_factory):
+def unused_server(chromium, tmp_path_factory):
     with serving(tmp_path_factory.mktemp("server")) as started:
         yield started
 
@@ -48,13 +59,19 @@ def new_page(browser, server):
     assert errors == []
 
 
+@pytest.fixture(scope="session")
+def sessions():
+    return {}
+
+
 @pytest.fixture(scope="module")
-def session(browser, server):
-    page = browser.new_page()
-    create_account(page, server)
-    state = page.context.storage_state()
-    page.close()
-    return state
+def session(browser, server, sessions):
+    if server not in sessions:
+        page = browser.new_page()
+        create_account(page, server)
+        sessions[server] = page.context.storage_state()
+        page.close()
+    return sessions[server]
 
 
 @pytest.fixture

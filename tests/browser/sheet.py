@@ -10,6 +10,20 @@ def create_account(page, server):
     expect(page.get_by_role("heading", name="Projects")).to_be_visible()
 
 
+def open_example(page):
+    """The ids of a new example project, of its argument and of a revision."""
+    page.goto("/")
+    page.get_by_role("button", name="Open the example project").click()
+    expect(page.locator("#panel h2")).to_be_visible()
+    sheet = Sheet(page, page.url.split("/")[-2])
+    argument = sheet.send("arguments/", None, "GET")["results"][0]
+    return {
+        "project": sheet.id,
+        "argument": argument["id"],
+        "revision": sheet.send("revisions/", {"name": "First"})["number"],
+    }
+
+
 class Sheet:
     """A new project's worksheet. What was saved is read back through the API."""
 

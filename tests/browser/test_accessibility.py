@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
 from risk_engine.methods import METHODS
-from tests.browser.sheet import Sheet
+from tests.browser.sheet import open_example
 from tests.needs import DATA, ROOT
 
 AXE = ROOT / "frontend" / "node_modules" / "axe-core" / "axe.min.js"
@@ -18,11 +18,8 @@ def serious_findings(page):
 
 
 def test_no_page_has_a_serious_finding(page):
-    page.goto("/")
-    page.get_by_role("button", name="Open the example project").click()
-    expect(page.locator("#panel h2")).to_be_visible()
+    ids = open_example(page)
     project, findings = page.url, []
-    Sheet(page, project.split("/")[-2]).send("revisions/", {"name": "First"})
     page.get_by_role("button", name="Follow-up").click()
     page.get_by_role("button", name="Steps").click()
     for keys in ["Alt+2 Tab o", "Escape Escape Control+Shift+L", "Escape Shift+F10", "Escape F1"]:
@@ -31,8 +28,9 @@ def test_no_page_has_a_serious_finding(page):
         findings += serious_findings(page)
     pages = "overview procedures mitigations mitigations/new heps psfs guide-words causes criteria"
     pages += " settings export members copy actions actions/new meetings"
-    pages += " coverage workshop bow-tie arguments arguments/1 revisions/1/diagrams"
-    pages += " analyses uncertainty review history revisions revisions/1 revisions/compare export/details import"
+    pages += " coverage workshop bow-tie arguments arguments/{argument} revisions/{revision}/diagrams"
+    pages += " analyses uncertainty review history revisions revisions/{revision} revisions/compare"
+    pages += " export/details import"
     methods = [f"{project}analyses/new/?method={key}" for key in METHODS]
     for url in [
         *methods,
@@ -42,9 +40,9 @@ def test_no_page_has_a_serious_finding(page):
         "/accounts/",
         "/actions/",
         "/projects/new/",
-        *(f"{project}{name}/" for name in pages.split()),
+        *(f"{project}{name}/" for name in pages.format(**ids).split()),
     ]:
-        page.goto(url)
+        assert page.goto(url).ok, url
         findings += serious_findings(page)
     page.get_by_label("The worksheet file").set_input_files(DATA / "published-rows.csv")
     page.get_by_role("button", name="Preview").click()

@@ -1,12 +1,12 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.sheet import Sheet
+from tests.browser.sheet import Sheet, open_example
 
 ZOOMED = {"width": 683, "height": 384}  # a 1366 by 768 screen at 200%
 PAGES = """overview procedures coverage workshop bow-tie analyses analyses/new/?method=cream
-    analyses/new/?method=fault_tree mitigations actions meetings arguments arguments/1 review history revisions
-    revisions/1 heps psfs guide-words causes criteria import export settings members"""
+    analyses/new/?method=fault_tree mitigations actions meetings arguments arguments/{argument} review history
+    revisions revisions/{revision} heps psfs guide-words causes criteria import export settings members"""
 # The controls that no scrolling brings under the pointer, or that make the whole page scroll sideways.
 OUT_OF_REACH = """() => {
     const root = document.documentElement;
@@ -39,19 +39,15 @@ NEXT_STEPS = {
 @pytest.fixture(scope="module")
 def example(browser, server, session):
     page = browser.new_page(base_url=server.url, storage_state=session)
-    page.goto("/")
-    page.get_by_role("button", name="Open the example project").click()
-    page.wait_for_url("**/projects/*/")
-    project = page.url.split("/")[-2]
-    Sheet(page, project).send("revisions/", {"name": "First"})
+    ids = open_example(page)
     page.close()
-    return project
+    return ids
 
 
 def test_every_page_fits_a_zoomed_window(page, example):
     page.set_viewport_size(ZOOMED)
-    for name in ["", *PAGES.split()]:
-        assert page.goto(f"/projects/{example}/{name}").ok
+    for name in ["", *PAGES.format(**example).split()]:
+        assert page.goto(f"/projects/{example['project']}/{name}").ok
         assert page.evaluate(OUT_OF_REACH) == [], name
 
 
@@ -69,7 +65,7 @@ def test_the_worksheet_takes_typing_in_a_zoomed_window(page, sheet):
 
 
 def test_the_column_sets_fit_beside_the_panel(page, example):
-    sheet = Sheet(page, example)
+    sheet = Sheet(page, example["project"])
     sheet.open()
     expect(page.locator("#panel")).to_be_visible()
     for key, last in enumerate(["Recovery", "Likelihood class", "Comments"], 1):

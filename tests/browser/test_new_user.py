@@ -1,7 +1,13 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.sheet import Sheet, create_account
 from tests.needs import DATA
+
+
+@pytest.fixture(scope="module")
+def server(unused_server):
+    return unused_server
 
 
 def test_a_new_user_gets_from_the_setup_link_to_the_published_numbers(new_page, server):

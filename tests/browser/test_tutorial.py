@@ -3,6 +3,7 @@
 import os
 from pathlib import Path
 
+import pytest
 from playwright.sync_api import expect
 
 from tests import manual
@@ -70,6 +71,11 @@ def add_analyses(page):
     press(page, "Save")
     expect(page.locator("#cut-sets")).to_contain_text("2 minimal cut sets")
     photograph(page, "fault-tree")
+
+
+@pytest.fixture(scope="module")
+def server(unused_server):
+    return unused_server
 
 
 def test_the_tutorial_leads_to_its_figures_and_a_signed_report(page, server):
