@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import threading
+import time
 import zipfile
 from collections.abc import Callable
 from contextlib import suppress
@@ -71,6 +72,7 @@ def measured(site: Site, work: Callable[..., object], *arguments: Any) -> tuple[
     threading.Thread(target=sample, daemon=True).start()
     seconds = milliseconds(work, *arguments) / 1000
     has_ended.set()
+    time.sleep(seconds / 3)  # the worker frees a job's memory after its end, and the next work must not count it
     return seconds, max(samples)
 
 
